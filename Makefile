@@ -1,0 +1,34 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PINS := deploy/constraints.txt
+
+.PHONY: install demo test lint bench
+
+install: $(VENV)/.installed
+
+demo: install
+	$(BIN)/chargebook demo
+
+test: $(VENV)/.developing
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: $(VENV)/.developing
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# ONLY names some of the modules in tests/bench.
+bench: $(VENV)/.developing
+	$(BIN)/python -m tests.bench $(ONLY)
+
+$(VENV)/.installed: pyproject.toml $(PINS)
+	@$(PYTHON) -c 'import sys; sys.version_info < (3, 11) and sys.exit("Chargebook needs Python 3.11 or later: make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint $(PINS) --editable .
+	@touch $@
+
+$(VENV)/.developing: $(VENV)/.installed
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint $(PINS) --editable '.[dev]'
+	@touch $@

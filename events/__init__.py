@@ -1,0 +1,1 @@
+"""What comes in: the event contracts, and the readers of users' files."""

@@ -1,0 +1,39 @@
+"""The rows that a scheme gives to `performance` and `liabilities`."""
+
+from collections import Counter
+from collections.abc import Mapping
+from decimal import Decimal
+from types import MappingProxyType
+from typing import NamedTuple
+
+from ledger.core.books import Books
+
+Cell = str | int | Decimal | None
+
+
+class Level(NamedTuple):
+    """A measured level or factor, charged or not."""
+
+    party: str
+    measure: str
+    value: int | Decimal | None
+    details: Mapping[str, Cell] = MappingProxyType({})  # The scheme's own columns.
+
+
+class Position(NamedTuple):
+    """Where a party would stand, over all periods, if each closed on what is known now."""
+
+    party: str
+    accrued_minor: int  # What it pays, before caps.
+    after_caps_minor: int
+    credits_minor: int = 0  # What is paid to it.
+    cap_minor: int | None = None  # Its cap in the latest period, if that is known.
+    note: str = ""
+
+
+def uncapped_positions(books: Books) -> list[Position]:
+    """For a scheme whose parties owe just what they are charged."""
+    owed: Counter[str] = Counter()
+    for balance in books.accrued():
+        owed[balance.payer] += balance.amount_minor
+    return [Position(party, amount, amount) for party, amount in owed.items()]

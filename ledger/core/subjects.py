@@ -1,0 +1,96 @@
+"""What a rule is shown: one subject's file, and any other file that it asks for."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, tzinfo
+from typing import NamedTuple, TypeVar
+
+from events.base import Event
+from ledger.core.clock import Clock
+from ledger.core.codec import Codec
+from ledger.core.rules import Rules
+
+E = TypeVar("E", bound=Event)
+K = TypeVar("K", bound=Hashable)
+
+Key = tuple[str, ...]  # A subject's kind, then its names: ("meter", "M1").
+
+RULINGS: Key = ("~rulings",)  # The engine's own kinds start with a tilde.
+
+
+class File(NamedTuple):
+    """The standing events that were routed to a key, and the notes that other subjects sent to it.
+
+    Neither is in any meaningful order: a rule must give the same result for every order.
+    """
+
+    facts: Sequence[Event]
+    notes: Mapping[Key, str]
+
+    def of(self, contract: type[E]) -> list[E]:
+        return [fact for fact in self.facts if isinstance(fact, contract)]
+
+
+class Closed(NamedTuple):
+    """A close that has happened, and the inputs that it fixed for good."""
+
+    number: int  # Rises with each close of the ledger.
+    period: str
+    on: date
+    party: str | None
+    interim: bool
+    fixed: dict[str, str]
+
+
+CLOSED = Codec(Closed)
+
+
+class Unread(Exception):
+    """The rule asked for files that are not loaded. The engine loads them in bulk and starts it again."""
+
+    def __init__(self, keys: Iterable[Key]) -> None:
+        self.keys = list(keys)
+
+
+class Rework(Exception):
+    """Raised by a rule whose folded state cannot take the new facts. It is then shown the whole file."""
+
+
+@dataclass(slots=True)
+class Case:
+    key: Key
+    own: File  # With `carried`, its facts are only those that are new since then.
+    carried: str | None  # The state of the last Fold, unless a fact was withdrawn or the rules changed.
+    disturbed: bool  # Whether a file that the subject has read has changed since that Fold.
+    rules: Rules
+    clock: Clock
+    loaded: Mapping[Key, File]
+    watched: set[Key] = field(default_factory=set)
+
+    def file(self, key: Key) -> File:
+        """Another file. This subject is assessed again whenever that file changes."""
+        return self.files([key])[0]
+
+    def files(self, keys: Sequence[Key]) -> list[File]:
+        if missing := [key for key in keys if key not in self.loaded]:
+            raise Unread(missing)
+        self.watched.update(keys)
+        return [self.loaded[key] for key in keys]
+
+    def closes(self, period: str) -> list[Closed]:
+        """The closes of a period, oldest first."""
+        return sorted(map(CLOSED.load, self.file(closes_key(period)).notes.values()))
+
+
+def closes_key(period: str) -> Key:
+    return ("~closes", period)
+
+
+def latest(facts: Iterable[E], zone: tzinfo) -> E | None:
+    """Of several statements of one fact, the one that stands."""
+    return max(facts, key=lambda fact: fact.precedence(zone), default=None)
+
+
+def latest_by(facts: Iterable[E], identity: Callable[[E], K], zone: tzinfo) -> dict[K, E]:
+    """For each fact, the statement of it that stands."""
+    return {identity(fact): fact for fact in sorted(facts, key=lambda fact: fact.precedence(zone))}

@@ -1,0 +1,1 @@
+"""The tables, the hash-chained journal and the statements that read and write them."""

@@ -1,0 +1,1 @@
+"""Alembic migrations. Once released, a migration never changes."""

@@ -1,0 +1,91 @@
+"""Reads and writes subjects, and finds those that are due."""
+
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from operator import attrgetter
+
+from ledger.core.clock import Clock
+from ledger.store.derived import SubjectRow
+from ledger.store.transaction import Transaction, columns
+
+_COLUMNS = ", ".join(columns(SubjectRow))
+_as_row = attrgetter(*columns(SubjectRow))
+_FURTHEST_WEST_S = 12 * 3600  # No zone's local time runs further behind UTC.
+_DUE = "scheme = ? AND wake_s <= ? AND (wake_s <= ? OR wake_local_s <= ?)"
+
+
+@dataclass(slots=True)
+class Subject:
+    """A SubjectRow that is cheap to make and to change."""
+
+    id: str
+    scheme: str
+    wake_s: int | None = None
+    wake_local_s: int | None = None
+    open_charges: int = 0
+    notes_sent: int = 0
+    watching: int = 0
+    remarks: str | None = None
+    state: str | None = None
+    open_tallies: str = ""
+    settled_tallies: str = ""
+    events: str = ""
+    stored: bool = False
+
+    @property
+    def empty(self) -> bool:
+        holds = self.events or self.state or self.remarks or self.open_tallies or self.settled_tallies
+        return not (holds or self.open_charges or self.notes_sent or self.watching) and self.wake_s is None
+
+    def put_off(self) -> None:
+        """Due at once, and from its whole file."""
+        self.state, self.wake_s, self.wake_local_s = None, 0, 0
+
+
+def load(tx: Transaction, ids: Collection[str]) -> dict[str, Subject]:
+    return {row[0]: Subject(*row, stored=True) for row in tx.fetch(SubjectRow, _COLUMNS, "id", ids)}  # type: ignore[misc]
+
+
+def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
+    kept, dropped = [], []
+    for subject in subjects:
+        if not subject.empty:
+            kept.append(_as_row(subject))
+        elif subject.stored:
+            dropped.append(subject.id)
+    tx.upsert(SubjectRow, kept)
+    tx.delete(SubjectRow, "id", dropped)
+
+
+def due(tx: Transaction, scheme: str, clock: Clock, most: int) -> list[str]:
+    query = f"SELECT id FROM subjects WHERE {_DUE} ORDER BY wake_s LIMIT {most}"
+    return [id for (id,) in tx.run(query, scheme, *_bounds(clock))]
+
+
+def all_due(tx: Transaction, scheme: str, clock: Clock | None) -> Iterator[str]:
+    """By `clock`, or ever."""
+    bounds = _bounds(clock or Clock(2**62, 0))
+    return (id for (id,) in tx.run(f"SELECT id FROM subjects WHERE {_DUE}", scheme, *bounds))
+
+
+def put_off_all(tx: Transaction, scheme: str, kinds: Iterable[str]) -> None:
+    """Make every subject of these kinds due, with those that hold only notes and so have no row."""
+    for kind in kinds:
+        within = under(f"{scheme}\t{kind}")
+        tx.run("UPDATE subjects SET state = NULL, wake_s = 0, wake_local_s = 0 WHERE id >= ? AND id < ?", *within)
+        tx.run(
+            f"INSERT INTO subjects ({_COLUMNS})"
+            " SELECT recipient, ?, 0, 0, 0, 0, 0, NULL, NULL, '', '', '' FROM notes"
+            " WHERE recipient >= ? AND recipient < ? GROUP BY recipient ON CONFLICT (id) DO NOTHING",
+            scheme,
+            *within,
+        )
+
+
+def under(prefix: str) -> tuple[str, str]:
+    """The range of ids that are `prefix` or go on from it: a tab sorts just before a line feed."""
+    return prefix, prefix + "\n"
+
+
+def _bounds(clock: Clock) -> tuple[int, int, int]:
+    return max(clock.instant_s, clock.local_s + _FURTHEST_WEST_S), clock.instant_s, clock.local_s

@@ -1,0 +1,40 @@
+"""The charges that stand now, before caps."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from ledger.core.books import Posted
+from ledger.engine.books import POSTED_COLUMNS, posted
+from ledger.engine.session import View
+from ledger.store.journal import ACCRUED
+
+
+def charges(
+    view: View,
+    *,
+    scheme: str | None = None,
+    party: str | None = None,
+    period: str | None = None,
+    after: tuple[date, str] | None = None,
+    page: int = 5000,
+) -> Iterator[Posted]:
+    """By date and id, from just past `after`.
+
+    `period` is a period, the year of a scheme's quarters, or the month in which the charges are dated.
+    """
+    conditions, values = ["book = ?"], [ACCRUED]
+    if scheme is not None:
+        conditions.append("scheme || '' = ?")  # Keeps the planner on the index that gives the order.
+        values.append(view.schemes[scheme].name)
+    if party is not None:
+        conditions.append("? IN (payer, payee)")
+        values.append(party)
+    if period is not None:
+        conditions.append("(? IN (period, substr(date, 1, 7)) OR substr(period, 1, 9) = ?)")
+        values += [period, f"{period}-Q"]
+    query = f"SELECT {POSTED_COLUMNS} FROM charges WHERE (date, id) > (?, ?) AND {' AND '.join(conditions)}"
+    day, id = after or (date.min, "")
+    while rows := view.tx.run(f"{query} ORDER BY date, id LIMIT {page}", day.isoformat(), id, *values):
+        for charge in map(posted, rows):
+            yield charge
+        day, id = charge.date, charge.id

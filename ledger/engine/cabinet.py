@@ -1,0 +1,82 @@
+"""One scheme's subjects and files within one transaction, loaded in bulk and kept until cleared."""
+
+from collections.abc import Collection, Iterable
+
+from events.base import Event
+from events.parsing import Contracts, load
+from ledger.core.subjects import File, Key
+from ledger.store import subjects
+from ledger.store.derived import NoteRow
+from ledger.store.subjects import Subject
+from ledger.store.tables import EventRow
+from ledger.store.transaction import Transaction
+
+
+def key_of(subject_id: str) -> Key:
+    return tuple(subject_id.split("\t")[1:])
+
+
+class Cabinet:
+    def __init__(self, tx: Transaction, scheme: str, contracts: Contracts) -> None:
+        self._tx = tx
+        self._scheme = scheme
+        self._contracts = contracts
+        self.subjects: dict[Key, Subject] = {}
+        self.files: dict[Key, File] = {}
+        self.inboxes: dict[Key, dict[Key, str]] = {}
+        self._events: dict[str, Event] = {}  # By seq, as a subject lists them.
+
+    def id_of(self, key: Key) -> str:
+        return "\t".join((self._scheme, *key))
+
+    def load(self, keys: Iterable[Key]) -> None:
+        """Fill `subjects`. One that was never stored starts empty."""
+        wanted = {self.id_of(key): key for key in keys if key not in self.subjects}
+        found = subjects.load(self._tx, wanted)
+        for id, key in wanted.items():
+            self.subjects[key] = found.get(id) or Subject(id, self._scheme)
+
+    def load_notes(self, keys: Iterable[Key]) -> None:
+        """Fill `inboxes`, for subjects that are loaded."""
+        wanted: dict[str, dict[Key, str]] = {}
+        for key in keys:
+            if key not in self.inboxes:
+                self.inboxes[key] = wanted[self.subjects[key].id] = {}
+        for recipient, sender, body in self._tx.fetch(NoteRow, "recipient, sender, body", "recipient", wanted):
+            wanted[recipient][key_of(sender)] = body
+
+    def open(self, keys: Collection[Key]) -> None:
+        """Fill `files`."""
+        keys = [key for key in keys if key not in self.files]
+        self.load(keys)
+        self.load_notes(keys)
+        listed = {key: self.subjects[key].events.split() for key in keys}
+        unread = {int(seq) for seqs in listed.values() for seq in seqs if seq not in self._events}
+        for seq, body in self._tx.fetch(EventRow, "seq, body", "seq", unread):
+            self._events[str(seq)] = load(body, self._contracts)
+        for key, seqs in listed.items():
+            self.files[key] = File([self._events[seq] for seq in seqs], self.inboxes[key])
+
+    def file(self, key: Key) -> File:
+        if key not in self.files:
+            self.open([key])
+        return self.files[key]
+
+    def add(self, key: Key, seq: int, event: Event) -> None:
+        self._events[str(seq)] = event
+        self.subjects[key].events += f"{seq} "
+        self.files.pop(key, None)
+
+    def remove(self, key: Key, seq: int) -> None:
+        subject = self.subjects[key]
+        subject.events = f" {subject.events}".replace(f" {seq} ", " ")[1:]
+        self.files.pop(key, None)
+
+    def forget_notes(self, keys: Iterable[Key]) -> None:
+        for key in keys:
+            self.inboxes.pop(key, None)
+            self.files.pop(key, None)
+
+    def clear(self) -> None:
+        for held in (self.subjects, self.files, self.inboxes, self._events):
+            held.clear()

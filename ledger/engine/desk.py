@@ -1,0 +1,141 @@
+"""One scheme's work in hand: the files that changed, and the subjects that must be assessed again."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from events.base import Event
+from events.common import Parameter
+from ledger.core.prose import listed
+from ledger.core.subjects import CLOSED, RULINGS, Closed, Key, closes_key
+from ledger.engine import links
+from ledger.engine.assess import Outcome, assess
+from ledger.engine.books import SchemeBooks
+from ledger.engine.cabinet import key_of
+from ledger.engine.memory import remember
+from ledger.engine.posting import Posting
+from ledger.store import subjects
+from ledger.store.derived import NoteRow
+from ledger.store.journal import Journal
+
+_DUE_AT_ONCE = 5000  # Bounds the memory that a long clock move or a new rate takes.
+_MOST_ROUNDS = 10_000
+
+
+class Filing(NamedTuple):
+    key: Key
+    seq: int
+    event: Event
+    withdrawn: bool = False
+
+
+class Desk:
+    def __init__(self, books: SchemeBooks, journal: Journal) -> None:
+        self.books = books
+        self._journal = journal
+        self._tx, self._scheme, self._cabinet = books.tx, books.scheme, books.cabinet
+        self._changed: dict[Key, None] = {}  # Files whose readers are still to be told.
+        self._unsaved: dict[Key, None] = {}
+        self._fresh: defaultdict[Key, list[Event]] = defaultdict(list)
+        self._causes: dict[Key, list[str]] = {}
+        self._everything: str | None = None  # Why every subject must be reworked, if so.
+
+    def file(self, filings: Sequence[Filing]) -> None:
+        self._cabinet.load(filing.key for filing in filings)
+        for key, seq, event, withdrawn in filings:
+            if withdrawn:
+                self._cabinet.remove(key, seq)
+                self._cabinet.subjects[key].state = None
+            else:
+                self._cabinet.add(key, seq, event)
+                self._fresh[key].append(event)
+            self._changed[key] = self._unsaved[key] = None
+            self._causes.setdefault(key, []).append(f"event {event.id}")
+            if key == RULINGS:
+                self.books.forget_rules()
+                if not (isinstance(event, Parameter) and self._scheme.parameters.find(event.name).billing):
+                    self.rework_everything(f"event {event.id}")
+
+    def file_close(self, close: Closed) -> None:
+        key = closes_key(close.period)
+        sender = self._cabinet.id_of(("~close", str(close.number)))
+        self._tx.upsert(NoteRow, [(self._cabinet.id_of(key), sender, CLOSED.dump(close))])
+        self._cabinet.forget_notes([key])
+        self._changed[key] = None
+        self._causes[key] = [f"the close of {close.period}"]
+
+    def rework_everything(self, cause: str) -> None:
+        self._everything = cause
+
+    def settle(self) -> None:
+        """Assess every subject that has changed or fallen due, and post the differences."""
+        cause, self._everything = self._everything, None
+        if cause:
+            self.put_off()
+            subjects.put_off_all(self._tx, self._scheme.name, self._scheme.assessors)
+        self._pass((), "the clock")
+        while due := subjects.due(self._tx, self._scheme.name, self.books.clock, _DUE_AT_ONCE):
+            self._pass(map(key_of, due), cause or "the clock")
+
+    def put_off(self) -> None:
+        """Leave the changed subjects for `settle` to find, so that each is assessed once after much filing."""
+        keys = [*self._readers(self._changed), *(key for key in self._changed if key[0] in self._scheme.assessors)]
+        self._cabinet.load(keys)
+        for key in keys:
+            self._cabinet.subjects[key].put_off()
+            self._unsaved[key] = None
+        self._save()
+
+    def _pass(self, due: Iterable[Key], cause: str) -> None:
+        """Nothing is posted until every note has arrived, so that no passing state reaches the journal."""
+        books, cabinet = self.books, self._cabinet
+        dirty: dict[str, dict[Key, None]] = {kind: {} for kind in self._scheme.assessors}
+        disturbed: set[Key] = set()
+        outcomes: dict[Key, Outcome] = {}
+        changed: Mapping[Key, object] = self._changed
+        for key in due:
+            dirty.setdefault(key[0], {})[key] = None
+        for _ in range(_MOST_ROUNDS):
+            readers = self._readers(changed)
+            disturbed.update(readers)
+            for key in (*changed, *readers):
+                if key[0] in dirty:
+                    dirty[key[0]][key] = None
+            if (kind := next((kind for kind, keys in dirty.items() if keys), None)) is None:
+                break
+            keys, dirty[kind] = dirty[kind], {}
+            found = assess(self._scheme, books.rules, books.clock, cabinet, keys, self._fresh, disturbed)
+            outcomes |= found
+            links.keep_watches(self._tx, cabinet, found)
+            changed = senders = links.send_notes(self._tx, cabinet, found)
+            self._blame(senders.items())
+        else:
+            raise RuntimeError(f"the subjects of {self._scheme.name} send each other notes without end")
+        if outcomes:
+            posting = Posting(self._tx, self._journal, self._scheme, books.rules)
+            posting.post(cabinet.subjects, outcomes, lambda key: self._cause(key, cause))
+            remember(self._tx, self._scheme.name, books.clock, cabinet.subjects, outcomes)
+            self._journal.flush()
+            self._unsaved |= dict.fromkeys(outcomes)
+        self._save()
+
+    def _readers(self, files: Iterable[Key]) -> list[Key]:
+        pairs = list(links.watchers(self._tx, {self._cabinet.id_of(key): key for key in files}))
+        self._blame(pairs)
+        return [watcher for watcher, _ in pairs]
+
+    def _blame(self, pairs: Iterable[tuple[Key, Key]]) -> None:
+        """Whatever changed the second of each pair is a cause of any change in the first."""
+        for key, source in pairs:
+            if causes := self._causes.get(source):
+                own = self._causes.get(key)
+                self._causes[key] = causes if own is None else own if len(own) > 8 else own + causes[:8]
+
+    def _cause(self, key: Key, otherwise: str) -> str:
+        return listed(list(dict.fromkeys(self._causes.get(key, [otherwise]))))
+
+    def _save(self) -> None:
+        subjects.save(self._tx, (self._cabinet.subjects[key] for key in self._unsaved))
+        self._cabinet.clear()
+        for held in (self._changed, self._unsaved, self._fresh, self._causes):
+            held.clear()

@@ -1,0 +1,70 @@
+"""Works derived state out again from the record: after an upgrade of the rules, or on request."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeVar
+
+from events.parsing import load
+from ledger.core.clock import Clock
+from ledger.core.scheme import Scheme
+from ledger.engine.registry import edition
+from ledger.engine.session import Session, View
+from ledger.store.audit import ACCOUNT
+from ledger.store.chain import Standing
+from ledger.store.subjects import under
+from ledger.store.tables import EventRow
+
+T = TypeVar("T")
+
+_NOT_SUPERSEDED = (
+    "AND NOT EXISTS (SELECT 1 FROM events AS later WHERE later.id = events.id AND later.revision > events.revision)"
+)
+
+
+def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    rest = iter(items)
+    while chunk := list(islice(rest, size)):
+        yield chunk
+
+
+def outdated(view: View) -> list[Scheme]:
+    """The schemes that this ledger last assessed under other rules, or never."""
+    editions = {name: standing.edition for name, standing in view.head.schemes.items()}
+    return [scheme for scheme in view.schemes if editions.get(scheme.name) != edition(scheme)]
+
+
+def refile(session: Session, scheme: Scheme, cause: str) -> None:
+    """File the scheme's events afresh. `settle` then posts whatever the rules now say differently."""
+    tx, desk, within = session.tx, session.desk(scheme), under(scheme.name)
+    before = session.journal.schemes.get(scheme.name)
+    session.journal.schemes[scheme.name] = Standing(before.clock if before else Clock(), edition(scheme))
+    for name, column in (("subjects", "id"), ("watches", "target"), ("notes", "recipient"), ("tallies", "id")):
+        tx.run(f"DELETE FROM {name} WHERE {column} >= ? AND {column} < ?", *within)
+    # A subject that bears a charge must be asked about it, even if no event leads to it now.
+    tx.run(
+        "INSERT INTO subjects SELECT subject, scheme, 0, 0, 1, 0, 0, NULL, NULL, '', '', ''"
+        " FROM charges WHERE scheme = ? GROUP BY subject, scheme",
+        scheme.name,
+    )
+    contracts, owners = session.schemes.contracts, session.schemes.owners
+    types = [name for name in contracts if owners.get(name, scheme) is scheme]
+    standing = tx.scan(EventRow, f"AND type IN ({', '.join('?' * len(types))}) {_NOT_SUPERSEDED}", *types)
+    for rows in chunks(standing, 10_000):
+        session.file(((seq, load(body, contracts), False) for seq, _, _, _, _, body, *_ in rows), only=scheme)
+        desk.put_off()
+    for close in desk.books.closes():
+        desk.file_close(close)
+    desk.rework_everything(cause)
+
+
+def recount(session: Session) -> None:
+    """Work the balances and the standing charges out again from the entries."""
+    tx = session.tx
+    tx.run("DELETE FROM balances")
+    tx.run(f"INSERT INTO balances SELECT {ACCOUNT}, SUM(amount_minor) FROM entries GROUP BY {ACCOUNT}")
+    tx.run("DELETE FROM charges")
+    tx.run(
+        "INSERT INTO charges SELECT ref, subject, 0, seq, scheme, book, measure, scope, period, date, payer, payee,"
+        " amount_minor FROM entries AS entry WHERE subject <> '' AND reverses IS NULL AND NOT EXISTS"
+        " (SELECT 1 FROM entries AS later WHERE later.ref = entry.ref AND later.reverses = entry.seq)"
+    )

@@ -1,0 +1,62 @@
+"""The installed schemes, and which of their files an event belongs in."""
+
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from importlib.metadata import version
+
+from events import common
+from events.base import Event, Void
+from events.parsing import Contracts, by_type, unknown
+from ledger.core.errors import NotFound
+from ledger.core.scheme import Scheme
+from ledger.core.subjects import RULINGS, Key
+
+
+class Registry:
+    def __init__(self, schemes: Iterable[Scheme]) -> None:
+        self._schemes = {scheme.name: scheme for scheme in schemes}
+
+    def __iter__(self) -> Iterator[Scheme]:
+        return iter(self._schemes.values())
+
+    def __getitem__(self, name: str) -> Scheme:
+        if name not in self._schemes:
+            raise NotFound(unknown("scheme", name, self._schemes))
+        return self._schemes[name]
+
+    def chosen(self, name: str | None) -> list[Scheme]:
+        """The named scheme, or all of them."""
+        return list(self) if name is None else [self[name]]
+
+    @cached_property
+    def contracts(self) -> Contracts:
+        return by_type([*common.CONTRACTS, *(contract for scheme in self for contract in scheme.contracts)])
+
+    @cached_property
+    def owners(self) -> dict[str, Scheme]:
+        """The scheme of each event type that has one."""
+        return {name: scheme for scheme in self for name in by_type(scheme.contracts)}
+
+    def owner(self, event: Event) -> Scheme | None:
+        if scheme := self.owners.get(event.type):
+            return scheme
+        return self._schemes.get(event.scheme) if isinstance(event, common.ForScheme) else None
+
+    def routes(self, event: Event) -> list[tuple[Scheme, Key]]:
+        if type(event) is Void:
+            return []
+        if scheme := self.owners.get(event.type):
+            return [(scheme, key) for key in dict.fromkeys(scheme.route(event))]
+        if isinstance(event, common.Party):
+            return [(scheme, party_key(event.party)) for scheme in self]
+        return [(scheme, RULINGS)] if (scheme := self.owner(event)) else []
+
+
+def party_key(party: str) -> Key:
+    return ("~party", party)
+
+
+@cache
+def edition(scheme: Scheme) -> str:
+    """Changes whenever an upgrade could change what the scheme says of the same events."""
+    return f"{scheme.version}/{scheme.parameters.fingerprint}/holidays {version('holidays')}"

@@ -1,0 +1,93 @@
+"""Proves the ledger: the hash chain, the balances, the documents, and a replay of everything."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from heapq import merge
+from itertools import chain, groupby, islice
+from operator import itemgetter
+
+from ledger.book import Ledger
+from ledger.core.money import money
+from ledger.documents import Document
+from ledger.engine.refile import recount, refile
+from ledger.engine.session import View
+from ledger.replay import Progress, Reissue, replay, scratch
+from ledger.store.audit import balance_faults, chain_faults
+from ledger.store.derived import ChargeRow, TallyRow
+from ledger.store.tables import DocumentRow
+from ledger.store.transaction import Model, Row
+
+_MOST_FAULTS = 50
+
+
+def verify(ledger: Ledger, progress: Progress = lambda events: None) -> list[str]:
+    """The faults, in the order of the record. Nothing is replayed from a record that was altered."""
+    with ledger.read() as view:
+        if faults := list(islice(chain_faults(view.tx), _MOST_FAULTS)):
+            return faults
+        faults = list(islice(chain(balance_faults(view.tx), _document_faults(view)), _MOST_FAULTS))
+        with scratch(view) as again:
+            for reissue in replay(view, again, view.head.seq, progress):
+                faults += _close_faults(reissue)
+            faults += islice(_replay_faults(view, again), _MOST_FAULTS)
+        for scheme in view.schemes:
+            faults += [remark.reason for remark in view.books(scheme).remarks() if remark.kind == "failed"]
+        return faults[:_MOST_FAULTS]
+
+
+def rebuild(ledger: Ledger) -> None:
+    """Throw the derived tables away, and work them out again from the record."""
+    with ledger.write("rebuild") as session:
+        recount(session)
+        for scheme in ledger.schemes:
+            refile(session, scheme, "a rebuild")
+
+
+def _document_faults(view: View) -> Iterator[str]:
+    entered: dict[str, int] = dict(
+        view.tx.run("SELECT ref, SUM(amount_minor) FROM entries WHERE subject = '' GROUP BY ref")
+    )
+    serials: Counter[str] = Counter()
+    for _, _, _, scheme, serial, number, _, body, _ in view.tx.scan(DocumentRow):
+        if serial != serials[scheme] + 1:
+            yield f"the numbers of {scheme} have a gap before {number}"
+        serials[scheme] = serial
+        if Document.model_validate_json(body).total_minor != entered.get(number):
+            yield f"document {number} differs from its entries"
+
+
+def _close_faults(reissue: Reissue) -> Iterator[str]:
+    name = f"close {reissue.close.seq} ({reissue.close.scheme} {reissue.close.period})"
+    if reissue.refusal:
+        yield f"a replay refuses {name}: {reissue.refusal}"
+        return
+    issued = {(each.party, line.code, line.scope): line.amount_minor for each in reissue.issued for line in each.lines}
+    again = {(party, line.code, line.scope): line.amount_minor for party, own in reissue.lines.items() for line in own}
+    for key in sorted(issued.keys() | again.keys()):
+        if (was := issued.get(key, 0)) != (now := again.get(key, 0)):
+            yield f"{name} issued {was} minor units for {' '.join(key).strip()}, and a replay gives {now}"
+
+
+def _replay_faults(view: View, again: View) -> Iterator[str]:
+    def charge(row: Row | None) -> str:
+        if row is None:
+            return "nothing"
+        scheme, _, measure, _, _, day, payer, payee, amount_minor = row[1:]
+        return f"{measure} {money(amount_minor, view.schemes[scheme].currency)} {payer} to {payee} on {day}"
+
+    for id, ours, theirs in _differing(view, again, ChargeRow, "", itemgetter(0, *range(4, 13))):
+        yield f"charge {id} stands as {charge(ours)}, and a replay gives {charge(theirs)}"
+    for id, *_ in _differing(view, again, TallyRow, "AND count <> 0", tuple):
+        yield f"the count of {' '.join(id.split())} differs from a replay's"
+
+
+def _differing(
+    view: View, again: View, model: Model, also: str, compared: Callable[[Row], Row]
+) -> Iterator[tuple[str, Row | None, Row | None]]:
+    def side(index: int, of: View) -> Iterator[tuple[str, int, Row]]:
+        return ((row[0], index, compared(row)) for row in of.tx.scan(model, also))
+
+    for id, group in groupby(merge(side(0, view), side(1, again)), key=itemgetter(0)):
+        rows = {index: row for _, index, row in group}
+        if rows.get(0) != rows.get(1):
+            yield id, rows.get(0), rows.get(1)

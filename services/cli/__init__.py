@@ -1,0 +1,33 @@
+"""The `chargebook` command. Each module here holds a few commands, and imports heavy libraries only to run them."""
+
+import os
+import sys
+
+import typer
+
+from events.readers import Unreadable
+from ledger.core.errors import Refused, Unavailable
+from services.cli import closing, health, loading, reports, running
+from services.cli.output import warn
+
+app = typer.Typer(
+    help="A ledger for the performance charges of regulated utility markets.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for commands in (loading, reports, closing, health, running):
+    app.add_typer(commands.app)
+
+
+def main() -> None:
+    """Exits with 0 when done, 1 when refused or failed, and 2 on wrong usage."""
+    try:
+        app(prog_name="chargebook")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Such as `| head`: there is no one to tell.
+    except (Refused, Unavailable, Unreadable, OSError, UnicodeError) as fault:
+        for reason in fault.reasons if isinstance(fault, Refused) else [fault]:
+            warn(f"chargebook: {reason}")
+        sys.exit(1)

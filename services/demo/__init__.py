@@ -1,0 +1,1 @@
+"""A generated market for each scheme, and the tour that `chargebook demo` gives of them."""

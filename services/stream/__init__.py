@@ -1,0 +1,1 @@
+"""Redis Streams: the broker, and the consumers that read from it."""

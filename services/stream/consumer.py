@@ -1,0 +1,139 @@
+"""Reads a stream in batches, and acknowledges a batch only when its handler has returned.
+
+FastStream does the reading. The rest makes up for what it leaves to its user: it would start a new
+group at the stream's end, never look at pending entries again, swallow a handler's exception, and
+stop for good if the group were lost.
+"""
+
+import asyncio
+import logging
+import os
+import socket
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+from faststream import AckPolicy, StreamMessage
+from faststream.redis import RedisBroker, StreamSub
+from redis import RedisError, ResponseError
+from redis.asyncio import Redis
+
+from services.stream.broker import GROUP
+from services.workers import pause
+
+log = logging.getLogger(__name__)
+
+StreamEntry = tuple[bytes, Mapping[bytes, bytes]]
+# Returns whether the entries are done with. It may give up only because the process is stopping.
+Handler = Callable[[Sequence[StreamEntry]], Awaitable[bool]]
+
+_UPKEEP_S = 1.0
+
+
+class Consumer:
+    def __init__(self, url: str, stream: str, handler: Handler, *, batch_size: int, reclaim_after_s: float) -> None:
+        self._url, self._stream, self._handler = url, stream, handler
+        self._batch_size, self._reclaim_after_ms = batch_size, int(reclaim_after_s * 1000)
+        self._name = f"{socket.gethostname()}-{os.getpid()}"
+        self._redis: Redis = Redis.from_url(url, socket_timeout=30)
+        self._busy = asyncio.Lock()
+        self._fault: Exception | None = None
+
+    async def run(self, stop: asyncio.Event) -> None:
+        broker = RedisBroker(
+            self._url, logger=logging.getLogger("faststream"), apply_types=False, graceful_timeout=None
+        )
+        reading = StreamSub(
+            self._stream, group=GROUP, consumer=self._name, batch=True, max_records=self._batch_size,
+            polling_interval=250, declare=False,
+        )  # fmt: skip
+        subscriber = broker.subscriber(stream=reading, parser=_parse, decoder=_decode, ack_policy=AckPolicy.MANUAL)
+
+        @subscriber
+        async def on_batch(entries: Sequence[StreamEntry]) -> None:
+            async with self._busy:
+                if not stop.is_set():
+                    await self._take(entries)
+
+        # Handling an entry twice changes nothing, so a new consumer need not wait to see whether its owner lives.
+        idle_ms = 0
+        try:
+            while not stop.is_set():
+                try:
+                    await self._create_group()
+                    await self._reclaim(idle_ms, stop)
+                    if not subscriber.running:
+                        await broker.start()
+                    await self._trim()
+                    idle_ms = self._reclaim_after_ms
+                except (RedisError, TimeoutError) as fault:
+                    log.warning("Redis failed, and will be tried again: %s", fault)
+                if self._fault:
+                    raise self._fault
+                await pause(stop, _UPKEEP_S)
+        finally:
+            async with self._busy:
+                with suppress(RedisError):
+                    await broker.stop()
+                    await self._trim()
+                await self._redis.aclose()
+
+    async def _take(self, entries: Sequence[StreamEntry]) -> None:
+        try:
+            if await self._handler(entries):
+                await self._redis.xack(self._stream, GROUP, *(id for id, _ in entries))
+        except RedisError as fault:
+            log.warning("a batch was not acknowledged, and will be taken again: %s", fault)
+        except Exception as fault:
+            self._fault = fault
+
+    async def _create_group(self) -> None:
+        try:
+            await self._redis.xgroup_create(self._stream, GROUP, id="0", mkstream=True)
+        except ResponseError as fault:
+            if "BUSYGROUP" not in str(fault):
+                raise
+
+    async def _reclaim(self, idle_ms: int, stop: asyncio.Event) -> None:
+        """Take over what was delivered and never acknowledged."""
+        start = b"0-0"
+        while not (stop.is_set() or self._fault):
+            async with self._busy:
+                claimed: Any = await self._redis.xautoclaim(
+                    self._stream, GROUP, self._name, idle_ms, start, count=self._batch_size
+                )
+                start, entries = claimed[:2]
+                if entries:
+                    log.info("took over %d entries of %s that were never acknowledged", len(entries), self._stream)
+                    await self._take(entries)
+            if start == b"0-0":
+                return
+
+    async def _trim(self) -> None:
+        await self._redis.xtrim(self._stream, minid=await first_needed(self._redis, self._stream), approximate=False)
+
+
+async def first_needed(redis: Redis, stream: str, group: str | None = None) -> str:
+    """The id of the first entry that one group, or any, has still to acknowledge."""
+    firsts = []
+    # Read in this order, an entry that is delivered between the two calls is still counted as needed.
+    for each in await redis.xinfo_groups(stream):
+        if group in (None, each["name"].decode()):
+            time_ms, sequence = id_parts(each["last-delivered-id"])
+            pending: Any = await redis.xpending(stream, each["name"])
+            firsts += [(time_ms, sequence + 1), *([id_parts(pending["min"])] if pending["pending"] else [])]
+    return "{}-{}".format(*min(firsts, default=(0, 0)))
+
+
+def id_parts(id: bytes | str) -> tuple[int, int]:
+    time_ms, _, sequence = (id if isinstance(id, str) else id.decode()).partition("-")
+    return int(time_ms), int(sequence)
+
+
+async def _parse(batch: Mapping[str, Any]) -> StreamMessage[Any]:
+    """FastStream's own parser would turn decimals into floats, and fail a whole batch for one bad entry."""
+    return StreamMessage(raw_message=batch, body=b"")
+
+
+async def _decode(message: StreamMessage[Any]) -> Any:
+    return list(zip(message.raw_message["message_ids"], message.raw_message["data"], strict=True))

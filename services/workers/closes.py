@@ -1,0 +1,123 @@
+"""The close worker: closes a period when a message asks for it, or on a schedule."""
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from redis import RedisError
+from redis.asyncio import Redis
+
+from events.base import Raw, Refusal
+from events.fields import Day, Name
+from events.parsing import decode, describe
+from ledger.book import Ledger
+from ledger.close import close, unclosed
+from ledger.core.errors import Refused
+from ledger.core.prose import counted
+from ledger.ingest import ingest
+from services import views
+from services.formats import to_json
+from services.settings import Settings
+from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS, GROUP
+from services.stream.consumer import Consumer, StreamEntry, first_needed, id_parts
+from services.stream.entries import unwrap
+from services.workers import Worker, pause, persist
+
+log = logging.getLogger(__name__)
+
+_RESULTS_KEPT = 1000
+_SCHEDULE_S = 60.0
+
+
+class CloseRequest(BaseModel):
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
+
+    scheme: Name
+    period: Name
+    on: Day | None = None
+    party: Name | None = None
+
+
+def close_worker(ledger: Ledger, url: str, settings: Settings) -> Worker:
+    async def run(stop: asyncio.Event) -> None:
+        async def handle(entries: Sequence[StreamEntry]) -> bool:
+            for entry in entries:
+                if not await _events_taken(redis, stop):
+                    return False
+                if (result := await persist(partial(_answer, ledger, unwrap(CLOSES, entry, b"request")), stop)) is None:
+                    return False
+                await redis.xadd(CLOSE_RESULTS, {"request": entry[0], "result": to_json(result)}, maxlen=_RESULTS_KEPT)
+            return True
+
+        async with Redis.from_url(url, socket_timeout=30) as redis:
+            await Consumer(url, CLOSES, handle, batch_size=1, reclaim_after_s=settings.reclaim_after_s).run(stop)
+
+    return run
+
+
+def close_schedule(ledger: Ledger, url: str, after_days: int) -> Worker:
+    """A close that is refused is tried again, as the input that it lacks may come."""
+    said: dict[str, str] = {}
+
+    def close_what_is_due() -> None:
+        for scheme, period, party in unclosed(ledger, after_days):
+            name = " ".join(filter(None, (scheme.name, period.label, party)))
+            try:
+                issued = close(ledger, scheme.name, period.label, party=party, only_first=True)
+                log.info("closed %s on schedule: %s", name, counted(len(issued), "document"))
+            except Refused as refusal:
+                if said.get(name) != str(refusal):
+                    log.warning("%s is due to close, and cannot yet: %s", name, refusal)
+                said[name] = str(refusal)
+
+    async def run(stop: asyncio.Event) -> None:
+        async with Redis.from_url(url, socket_timeout=30) as redis:
+            while await _events_taken(redis, stop):
+                await persist(close_what_is_due, stop)
+                await pause(stop, _SCHEDULE_S)
+
+    return run
+
+
+def _answer(ledger: Ledger, message: Raw | Refusal) -> views.Record:
+    try:
+        request = _request(message)
+        issued = close(ledger, request.scheme, request.period, on=request.on, party=request.party)
+    except Refused as refusal:
+        log.warning("refused the close asked for by %s: %s", message.where, refusal)
+        ingest(ledger, [Refusal(message.text, message.where, str(refusal))], "stream")
+        return {"refused": refusal.reasons}
+    log.info("closed %s %s: %s", request.scheme, request.period, counted(len(issued), "document"))
+    return {"documents": list(map(views.document, issued))}
+
+
+def _request(message: Raw | Refusal) -> CloseRequest:
+    if isinstance(message, Refusal):
+        raise Refused(message.reason)
+    try:
+        return CloseRequest.model_validate(decode(message.text))
+    except ValidationError as faults:
+        raise Refused(describe(faults, CloseRequest.model_fields)) from None
+    except ValueError as fault:
+        raise Refused(str(fault)) from None
+
+
+async def _events_taken(redis: Redis, stop: asyncio.Event) -> bool:
+    """Wait until every event that is on the stream now is in the ledger, so that a close does not overtake it."""
+    newest = None
+    while not stop.is_set():
+        try:
+            last: Any = await redis.xrevrange(EVENTS, count=1)
+            if not last:
+                return True
+            newest = newest or id_parts(last[0][0])
+            if id_parts(await first_needed(redis, EVENTS, GROUP)) > newest:
+                return True
+        except RedisError as fault:
+            log.warning("Redis failed, and will be tried again: %s", fault)
+            await pause(stop, 1)
+        await pause(stop, 0.05)
+    return False

@@ -1,0 +1,55 @@
+"""The event consumer: from the stream to the ledger."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Sequence
+
+from events.base import Raw, Refusal
+from ledger.book import Ledger
+from ledger.core.errors import Unavailable
+from ledger.engine.intake import Receipt
+from ledger.ingest import ingest
+from services.settings import Settings
+from services.stream.broker import EVENTS
+from services.stream.consumer import Consumer, StreamEntry
+from services.stream.entries import unwrap
+from services.workers import Worker, persist
+
+log = logging.getLogger(__name__)
+
+
+def event_consumer(
+    ledger: Ledger, url: str, settings: Settings, committed: Callable[[Receipt], None] = lambda receipt: None
+) -> Worker:
+    async def run(stop: asyncio.Event) -> None:
+        async def handle(entries: Sequence[StreamEntry]) -> bool:
+            batch = [unwrap(EVENTS, entry, b"event") for entry in entries]
+            if (receipt := await persist(lambda: take(ledger, batch), stop)) is None:
+                return False
+            if receipt.refused:
+                log.warning("refused %d events; the first is %s: %s", len(receipt.refused), *receipt.refused[0][1:])
+            committed(receipt)
+            return True
+
+        consumer = Consumer(
+            url, EVENTS, handle, batch_size=settings.batch_size, reclaim_after_s=settings.reclaim_after_s
+        )
+        await consumer.run(stop)
+
+    return run
+
+
+def take(ledger: Ledger, batch: Sequence[Raw | Refusal]) -> Receipt:
+    """If an event breaks its whole batch, halve the batch until it is found, and set it aside."""
+    try:
+        return ingest(ledger, batch, "stream")
+    except Unavailable:
+        raise
+    except Exception as fault:
+        if len(batch) == 1:
+            text, where = batch[0][:2]
+            log.exception("%s could not be taken", where)
+            return ingest(ledger, [Refusal(text, where, f"could not be taken: {fault!r}")], "stream")
+    receipt = take(ledger, batch[: len(batch) // 2])
+    receipt.add(take(ledger, batch[len(batch) // 2 :]))
+    return receipt

@@ -1,7 +1,7 @@
 """What every event has, and the forms it takes before it is accepted."""
 
 from datetime import UTC, datetime, tzinfo
-from typing import Annotated, NamedTuple, get_args
+from typing import Annotated, ClassVar, NamedTuple, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
@@ -13,6 +13,9 @@ _NEVER = datetime.min.replace(tzinfo=UTC)
 class Event(BaseModel):
     # An unknown field is refused: a misspelt flag would otherwise change a charge in silence.
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True)
+
+    # Values for `chargebook template`. A required field that is left out gets one that suits its type.
+    example: ClassVar[dict[str, object]] = {}
 
     id: Line
     type: str

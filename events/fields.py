@@ -3,6 +3,7 @@
 import re
 from datetime import date, datetime
 from decimal import Decimal
+from enum import Enum
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field, StringConstraints
@@ -12,6 +13,23 @@ LARGEST_NUMBER = Decimal(10) ** 15
 MOST_DECIMAL_PLACES = 30
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f-\x9f]*$"
+
+
+class Unit(Enum):
+    """Marks a number that a spreadsheet may show with `%`. Any other number that carries one is refused."""
+
+    PER_CENT = "per cent"  # 2.5% is 2.5.
+    FRACTION = "a fraction"  # 2.5% is 0.025.
+
+
+class Spelt:
+    """Marks text with the codes that it usually holds, which a table may write in any case and spacing.
+
+    `Spelt("urban", "short_rural", also={"Rural Short": "short_rural"})`. Other text is passed on as it is.
+    """
+
+    def __init__(self, *codes: str, also: dict[str, str] | None = None) -> None:
+        self.codes = {code: code for code in codes} | (also or {})
 
 
 def _in_range(value: date) -> None:
@@ -95,4 +113,6 @@ SplitYear = Annotated[str, AfterValidator(read_split_year)]  # 2024-25 only
 
 Number = Annotated[Decimal, AfterValidator(bounded)]
 Quantity = Annotated[Decimal, Field(ge=0), AfterValidator(bounded)]
+PerCent = Annotated[Number, Unit.PER_CENT]
+Proportion = Annotated[Number, Unit.FRACTION]
 Count = Annotated[int, Field(ge=0, lt=2**31), BeforeValidator(_not_a_flag)]

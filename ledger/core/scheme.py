@@ -48,6 +48,8 @@ class Scheme:
     # By event type: a reason to refuse an event in the light of the files as they stand.
     # The same event may arrive before those facts, so its rule must cope with it all the same.
     vets: Mapping[str, Vet] = field(default_factory=dict)
+    # Where the files give an event a zone other than `zone`: that zone, or None while it is not known.
+    zone_of: Callable[[Any, Callable[[Key], File]], ZoneInfo | None] | None = None
 
     billing: Billing
     performance: Callable[[str, Books], Sequence[Level]]

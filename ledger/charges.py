@@ -17,6 +17,7 @@ def charges(
     period: str | None = None,
     after: tuple[date, str] | None = None,
     page: int = 5000,
+    newest_first: bool = False,
 ) -> Iterator[Posted]:
     """By date and id, from just past `after`.
 
@@ -32,9 +33,10 @@ def charges(
     if period is not None:
         conditions.append("(? IN (period, substr(date, 1, 7)) OR substr(period, 1, 9) = ?)")
         values += [period, f"{period}-Q"]
-    query = f"SELECT {POSTED_COLUMNS} FROM charges WHERE (date, id) > (?, ?) AND {' AND '.join(conditions)}"
-    day, id = after or (date.min, "")
-    while rows := view.tx.run(f"{query} ORDER BY date, id LIMIT {page}", day.isoformat(), id, *values):
+    past, order, first = ("<", "date DESC, id DESC", date.max) if newest_first else (">", "date, id", date.min)
+    query = f"SELECT {POSTED_COLUMNS} FROM charges WHERE (date, id) {past} (?, ?) AND {' AND '.join(conditions)}"
+    day, id = after or (first, "")
+    while rows := view.tx.run(f"{query} ORDER BY {order} LIMIT {page}", day.isoformat(), id, *values):
         for charge in map(posted, rows):
             yield charge
         day, id = charge.date, charge.id

@@ -29,6 +29,7 @@ class Position(NamedTuple):
     credits_minor: int = 0  # What is paid to it.
     cap_minor: int | None = None  # Its cap in the latest period, if that is known.
     note: str = ""
+    against_cap_minor: int | None = None  # The part of what has accrued that this cap limits, before it does.
 
 
 def uncapped_positions(books: Books) -> list[Position]:

@@ -33,6 +33,8 @@ class Bill(NamedTuple):
     # that `restates` accepts, is taken off them, and is credited if it has no line now.
     periods: Sequence[str]
     restates: Callable[[str, str], bool] = lambda code, scope: True
+    # What the operator collects and keeps because nobody qualifies for it: shown with the close, on no document.
+    retained: Sequence[Line] = ()
 
 
 def _fixes_nothing(closing: Closing, books: Books) -> Mapping[str, str]:

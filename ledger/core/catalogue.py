@@ -9,9 +9,11 @@ Each array of tables is one parameter's rows, each with its first day and its cl
 
 A row with other keys than `value` holds several parameters, such as `measures.R7A.within.private`.
 A row with a `type` and no value has no default. A `*` in a name stands for any one word, so that an
-operator can add members to a family. `choices` lists the texts allowed; `signed` allows a negative
-number; `most` is the greatest; `billing` marks a parameter that no charge depends on. A top-level
-`[choices]` table gives the choices of every parameter whose name ends in one of its keys.
+operator can add members to a family. `choices` lists the texts allowed;
+`signed` allows a negative number; `most` is the greatest; `billing` marks
+a parameter that no charge depends on. A top-level `[choices]` table gives the choices of every
+parameter whose name ends in one of its keys, and `[forms]` gives a `pattern`, with the `words` for
+it, to the texts of every parameter whose name starts with one.
 """
 
 import hashlib
@@ -56,6 +58,7 @@ class Definition(NamedTuple):
     most: int | Decimal | None
     billing: bool
     settings: list[Setting]
+    form: Mapping[str, str] | None = None
 
     def read(self, text: str | tuple[str, ...]) -> Value:
         """An override's value. Raises ValueError."""
@@ -77,6 +80,8 @@ class Definition(NamedTuple):
     def _chosen(self, text: str) -> str:
         if self.choices and text not in self.choices:
             raise ValueError(unknown("value", text, self.choices))
+        if self.form and not re.fullmatch(self.form["pattern"], text):
+            raise ValueError(f"expected {self.form['words']}, not {text!r}")
         return text
 
 
@@ -110,7 +115,7 @@ class Catalogue:
 
 def _definitions(tables: dict[str, Any]) -> dict[str, Definition]:
     found: dict[str, Definition] = {}
-    choices = tables.pop("choices", {})
+    choices, forms = tables.pop("choices", {}), tables.pop("forms", {})
     for table, rows in _leaves(tables):
         for row in rows:
             fields = {key: value for key, value in row.items() if key not in _META}
@@ -121,7 +126,7 @@ def _definitions(tables: dict[str, Any]) -> dict[str, Definition]:
                 if value is not None:
                     definition.settings.append(Setting(row["from"], value, row["clause"]))
                     definition.settings.sort(key=lambda setting: setting.start)
-    return found
+    return {name: known._replace(form=forms.get(name.partition(".")[0])) for name, known in found.items()}
 
 
 def _definition(row: Mapping[str, Any], value: Value | None, choices: Sequence[str]) -> Definition:

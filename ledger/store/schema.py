@@ -12,7 +12,7 @@ from ledger.store.transaction import Transaction
 if TYPE_CHECKING:
     from alembic.config import Config
 
-FORMAT = "0001"  # The newest migration. Knowing it saves importing Alembic on every start.
+FORMAT = "0002"  # The newest migration. Knowing it saves importing Alembic on every start.
 
 
 def migrate(database: Database) -> None:

@@ -17,9 +17,9 @@ Worker = Callable[[asyncio.Event], Awaitable[None]]  # Runs until the event is s
 _LONGEST_BACKOFF_S = 5.0
 
 
-async def supervise(workers: Mapping[str, Worker], stop: asyncio.Event) -> None:
-    """If one worker ends, all do: a process that has lost one must not look healthy."""
-    ended: list[str] = []
+async def supervise(workers: Mapping[str, Worker], stop: asyncio.Event, faults: list[str] | None = None) -> None:
+    """If one worker ends, all do: a process that has lost one must not look healthy. `faults` is told at once."""
+    ended = [] if faults is None else faults
 
     async def run(name: str, worker: Worker) -> None:
         try:
@@ -36,14 +36,14 @@ async def supervise(workers: Mapping[str, Worker], stop: asyncio.Event) -> None:
         raise Unavailable("; ".join(ended))
 
 
-def run_until_signalled(workers: Mapping[str, Worker]) -> None:
+def run_until_signalled(workers: Mapping[str, Worker], faults: list[str] | None = None) -> None:
     """SIGTERM and Ctrl-C let the work in hand finish."""
 
     async def main() -> None:
         stop = asyncio.Event()
         for each in (signal.SIGTERM, signal.SIGINT):
             asyncio.get_running_loop().add_signal_handler(each, stop.set)
-        await supervise(workers, stop)
+        await supervise(workers, stop, faults)
 
     asyncio.run(main())
 

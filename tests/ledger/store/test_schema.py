@@ -7,10 +7,12 @@ from sqlmodel import SQLModel
 from ledger.book import Ledger
 from ledger.core.errors import Refused
 from ledger.store.schema import FORMAT, alembic_config
+from ledger.store.service import SERVICE
 from tests.support.driver import event
 
 
 def test_the_migrations_build_the_tables_that_the_models_describe(any_book):
+    assert {model.__tablename__ for model in SERVICE} < SQLModel.metadata.tables.keys()
     with any_book.ledger.database.read() as tx:
         assert compare_metadata(MigrationContext.configure(tx.connection), SQLModel.metadata) == []
         assert ScriptDirectory.from_config(alembic_config(tx)).get_current_head() == FORMAT

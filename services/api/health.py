@@ -1,0 +1,37 @@
+"""The two probes, which need no token and so say nothing of the ledger."""
+
+from typing import Literal
+
+from fastapi import APIRouter, HTTPException
+from pydantic import BaseModel
+
+from services.api.context import Running
+from services.api.errors import documented
+from services.stream.broker import connect
+
+router = APIRouter(tags=["Operations"], responses=documented(503))
+
+
+class Health(BaseModel):
+    status: Literal["ok"] = "ok"
+
+
+@router.get("/healthz")
+async def health(service: Running) -> Health:
+    """Fails once a worker of this process has died."""
+    if service.faults:
+        raise HTTPException(503, "a worker has died, and the process is stopping")
+    return Health()
+
+
+@router.get("/readyz")
+def readiness(service: Running) -> Health:
+    """Fails also while the database or Redis does not answer."""
+    if service.faults:
+        raise HTTPException(503, "a worker has died, and the process is stopping")
+    with service.ledger.read():
+        pass
+    if service.redis_url:
+        with connect(service.redis_url):
+            pass
+    return Health()

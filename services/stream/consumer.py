@@ -40,9 +40,7 @@ class Consumer:
         self._fault: Exception | None = None
 
     async def run(self, stop: asyncio.Event) -> None:
-        broker = RedisBroker(
-            self._url, logger=logging.getLogger("faststream"), apply_types=False, graceful_timeout=None
-        )
+        broker = RedisBroker(self._url, logger=None, apply_types=False)  # type: ignore[arg-type]
         reading = StreamSub(
             self._stream, group=GROUP, consumer=self._name, batch=True, max_records=self._batch_size,
             polling_interval=250, declare=False,

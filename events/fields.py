@@ -16,10 +16,12 @@ _ONE_LINE = r"^[^\x00-\x1f\x7f-\x9f]*$"
 
 
 class Unit(Enum):
-    """Marks a number that a spreadsheet may show with `%`. Any other number that carries one is refused."""
+    """Marks what a number counts, so that a table may give it in a kindred unit. Unmarked, it takes none."""
 
     PER_CENT = "per cent"  # 2.5% is 2.5.
     FRACTION = "a fraction"  # 2.5% is 0.025.
+    MINUTES = "minutes"  # 1.5 h and 1:30:00 are 90.
+    MWH = "MWh"  # 500 kWh is 0.5.
 
 
 class Spelt:

@@ -1,6 +1,7 @@
 """From JSON text to an event, or to the reason that it is not one."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -15,6 +16,11 @@ from events.base import Arrival, Event, Raw, Refusal, Void
 Contracts = Mapping[str, type[Event]]
 
 LONGEST_EVENT_CHARS = 32_000_000  # An interruption that lists two million customers fits.
+DEEPEST_NESTING = 32  # No contract needs more than two levels.
+TOO_DEEP = f"the JSON is nested too deeply: the limit is {DEEPEST_NESTING} levels"
+
+_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
+_BRACKET = re.compile(r"[][{}]")
 
 
 def by_type(contracts: Iterable[type[Event]]) -> dict[str, type[Event]]:
@@ -50,14 +56,22 @@ def decode(text: str) -> object:
     """JSON with exact decimals. A null field is an absent one."""
     if len(text) > LONGEST_EVENT_CHARS:
         raise ValueError(f"longer than the limit of {LONGEST_EVENT_CHARS:,} characters")
+    if text.count("{") + text.count("[") > DEEPEST_NESTING:
+        _check_depth(text)
     try:
         return _DECODER.decode(text)
     except json.JSONDecodeError as fault:
         raise ValueError(f"not valid JSON at character {fault.pos + 1}: {fault.msg}") from None
-    except RecursionError:
-        raise ValueError("the JSON is nested too deeply") from None
     except ArithmeticError:
         raise ValueError("a number is too large") from None
+
+
+def _check_depth(text: str) -> None:
+    depth = 0
+    for bracket in _BRACKET.finditer(_STRING.sub("", text)):
+        depth += 1 if bracket[0] in "[{" else -1
+        if depth > DEEPEST_NESTING:
+            raise ValueError(TOO_DEEP)
 
 
 def unknown(what: str, name: str, known: Iterable[str]) -> str:

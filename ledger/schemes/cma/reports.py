@@ -74,7 +74,9 @@ def _year_positions(
         credit = min(sums.swlp_earned[party], capped if final else sums.cma[party])
         note = f"Not capped from {quarters[len(known)].label}: no QR yet" if later else ""
         swlp = sums.swlp_paid[party]
-        yield Position(party, sums.cma[party] + swlp, capped + swlp, credit, cap_minor, note)
+        yield Position(
+            party, sums.cma[party] + swlp, capped + swlp, credit, cap_minor, note, covered if known else None
+        )
 
 
 def _in_table_order(party: str, measure: str) -> tuple[str, int, str]:

@@ -78,7 +78,7 @@ def test_liabilities_are_capped_as_soon_as_the_qr_is_known(year):
     position = year.liabilities()["LP1"].position
     assert (position.after_caps_minor, position.note) == (12000, "Not capped from 2024-25-Q1: no QR yet")
     year.take(settlement("LP1", 1, "10000"))
-    assert year.liabilities()["LP1"].position == ("LP1", 12000, 1500, 6000, 1500, "")
+    assert year.liabilities()["LP1"].position == ("LP1", 12000, 1500, 6000, 1500, "", 12000)
 
 
 def test_the_monthly_report_counts_tasks_failures_and_charges(year):

@@ -1,0 +1,155 @@
+"""3.2 to 3.4 and 3.6.2: the charges on a Supplier's runs of one type, in one GSP Group and month."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from functools import partial
+
+from events import bsc
+from ledger.core.findings import Assessment, Charge, Findings, Fold, Remark
+from ledger.core.money import to_minor
+from ledger.core.periods import month_of
+from ledger.core.prose import counted, day_text, number_text
+from ledger.core.subjects import Case, Key, Rework
+from ledger.schemes.bsc import indexation, repeats
+from ledger.schemes.bsc.annex import exact_pounds, mwh, named_month
+from ledger.schemes.bsc.classes import F_AND_G, SERIALS
+from ledger.schemes.bsc.indexation import Index
+from ledger.schemes.bsc.levels import SUMS, Energy, Sums, measure
+from ledger.schemes.bsc.menu import Menu, menu_of
+from ledger.schemes.bsc.mhhs import pot_name
+from ledger.schemes.bsc.price import Quote, quote_for
+
+_CLAUSES = {"SP08a": "Annex S-1 3.2", "SP08b": "Annex S-1 3.3", "SP08c": "Annex S-1 3.4"}
+_PARTS = {"SP08a": ["SP08a"], "SP08b": ["SP08b"], "SP08c": ["SP08c", F_AND_G]}
+
+
+def subject_of(run: bsc.Run) -> Key:
+    return ("runs", month_of(run.run_date).label, run.gsp, run.supplier, run.run)
+
+
+def assess_runs(case: Case) -> Assessment:
+    _, label, gsp, supplier, run_type = case.key
+    menu, superseded = menu_of(case.rules, named_month(label), supplier, run_type), repeats.superseded(case.own)
+    sums = SUMS.load(case.carried) if case.carried else Sums(superseded=superseded)
+    if sums.superseded != superseded:
+        raise Rework
+    runs = [run for run in case.own.of(bsc.Run) if run.id not in superseded]
+    for run in runs:
+        sums.add(run, menu)
+    text = sums.text()
+    found = Assessment(remarks=list(sums.remarks), fold=Fold(text, Findings()))
+    if sums.event:
+        found.notes["measured", label, gsp] = text
+    charging = _Charging(case, menu, gsp, sums, () if case.carried else runs, found)
+    charging.serials()
+    charging.segments()
+    return found
+
+
+def chargeable_mwh(part: str, energy: Energy, level: Decimal | None) -> Decimal:
+    """SCMWh = energy × p / 100: for each day of SP08a (3.2.2), and for the month of the others (3.3.2, 3.4.2)."""
+    if part == "SP08a" or level is None:
+        return energy.daily_chargeable
+    return (energy.total * energy.shortfall(level, 2)).scaleb(-2)
+
+
+class _Charging:
+    """`runs` are all of the month's, to be listed in an explanation, or none if only the sums are at hand."""
+
+    def __init__(
+        self, case: Case, menu: Menu, gsp: str, sums: Sums, runs: Sequence[bsc.Run], found: Assessment
+    ) -> None:
+        self.case, self.menu, self.gsp, self.sums, self.runs, self.found = case, menu, gsp, sums, runs, found
+
+    def serials(self) -> None:
+        menu, month, sums = self.menu, self.menu.month, self.sums.counted
+        for serial, names in _PARTS.items():
+            parts = [part for part in names if part in sums and menu[part].rate]
+            chargeable = parts and sum(chargeable_mwh(part, sums[part], menu[part].level) for part in parts)
+            if not chargeable or not (rate := menu[parts[0]].rate):
+                continue
+            if not (index := indexation.index_for(month, menu.rules, self.case.file)):
+                indexation.await_index(self.found, month, self.gsp, self.sums.event)
+                return
+            amount, day = to_minor(chargeable * index.adjusted(rate)), max(sums[part].last_fault for part in parts)
+            why = partial(self._why_serial, parts, chargeable, rate, index)
+            self.found.charges.append(
+                Charge("", serial, menu.supplier, bsc.PAB, amount, day, month.label, _CLAUSES[serial], why, self.gsp)
+            )
+
+    def segments(self) -> None:
+        menu, month, quote = self.menu, self.menu.month, None
+        for segment, energy in self.sums.counted.items():
+            if segment in SERIALS or not energy.estimated or not (rate := menu[segment].rate):
+                continue
+            quote = quote or quote_for(month, self.case, self.found)
+            if quote.price is None:
+                self.found.remarks.append(Remark("waiting", self.sums.event, quote.missing(month)))
+                return
+            per_mwh = (rate * quote.price).scaleb(-2)
+            self.found.charges.append(
+                Charge(
+                    segment,
+                    menu[segment].measure,
+                    menu.supplier,
+                    bsc.PAB,
+                    to_minor(energy.estimated * per_mwh),
+                    energy.last_fault,
+                    month.label,
+                    "Annex S-1 3.6.2",
+                    partial(self._why_segment, segment, rate, quote, per_mwh),
+                    pot_name(self.gsp, segment, menu.run),
+                )
+            )
+
+    def _why_serial(self, parts: Sequence[str], chargeable: Decimal, rate: Decimal, index: Index) -> list[str]:
+        lines = []
+        for part in parts:
+            energy, level = self.sums.counted[part], self.menu[part].level or Decimal(0)
+            lines += [self._heading(part), *self._days(part)]
+            if part == "SP08a":
+                lines.append(f"Below {number_text(level)}% on {counted(energy.days_missed, 'day')}")
+            else:
+                lines.append(f"{_share(energy, 'actual')}, against {number_text(level)}%: {_short(energy, level, 2)}")
+        return [
+            *lines,
+            f"{mwh(chargeable)} chargeable at {exact_pounds(index.adjusted(rate))}",
+            f"Rate: {index.working(rate)}",
+        ]
+
+    def _why_segment(self, segment: str, rate: Decimal, quote: Quote, per_mwh: Decimal) -> list[str]:
+        energy = self.sums.counted[segment]
+        return [
+            self._heading(segment),
+            *self._days(segment),
+            f"{mwh(energy.estimated)} Limited, of {mwh(energy.total)}, chargeable at {exact_pounds(per_mwh)}",
+            f"Rate: {number_text(rate)}% of {quote.text()}",
+        ]
+
+    def _heading(self, part: str) -> str:
+        what = part if part in SERIALS else f"The {part} segment"
+        days = counted(self.sums.counted[part].days, "Settlement Day")
+        left_out = self.sums.suspended.get(part)
+        suspended = f"; {left_out.days} more left out by a suspension" if left_out else ""
+        return f"{what} in GSP Group {self.gsp}: {self.menu.run} runs in {self.menu.month.label} for {days}{suspended}"
+
+    def _days(self, part: str) -> Iterator[str]:
+        item = self.menu[part]
+        for run in sorted(self.runs, key=lambda run: run.settlement_date):
+            parts, faults = measure(run, self.menu)
+            if faults or part not in parts or self.menu.rules.suspended(item.measure, run.supplier, run.run_date):
+                continue
+            energy = parts[part]
+            text = _share(energy, "on AAs" if part == "SP08a" else "actual" if part in SERIALS else "Accurate")
+            if energy.days_missed and item.level:
+                text += f": {_short(energy, item.level, 1)}"
+            yield f"  {day_text(run.settlement_date)}: {text} (event {run.id})"
+
+
+def _share(energy: Energy, quality: str) -> str:
+    return f"{number_text(energy.actual)} of {mwh(energy.total)} {quality}, {number_text(energy.percent, 4)}%"
+
+
+def _short(energy: Energy, level: Decimal, places: int) -> str:
+    p = energy.shortfall(level, places)
+    return f"p = {p}, {mwh(energy.total * p / 100)}"

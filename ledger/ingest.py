@@ -1,9 +1,9 @@
 """Takes events into the ledger, and moves its clocks."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime
 
-from events.base import Raw, Refusal
+from events.base import Arrival, Raw, Refusal
 from events.parsing import parse
 from ledger.book import Ledger
 from ledger.core.clock import end_of
@@ -13,14 +13,26 @@ from ledger.engine.intake import Receipt, admit
 from ledger.engine.session import Session
 from ledger.store import subjects
 
+# Sees a batch under the write lock, and raises to refuse all of it.
+Check = Callable[[Session, Sequence[Arrival | Refusal]], None]
+
 _LONGEST_UNRECORDED_S = 60
 
 
-def ingest(ledger: Ledger, batch: Iterable[Raw | Refusal], sender: str = "", *, dry_run: bool = False) -> Receipt:
+def ingest(
+    ledger: Ledger,
+    batch: Iterable[Raw | Refusal],
+    sender: str = "",
+    *,
+    dry_run: bool = False,
+    check: Check | None = None,
+) -> Receipt:
     """One transaction. When it returns, the events and all that follows from them are durable."""
     contracts = ledger.schemes.contracts
     items = [parse(item, contracts) if isinstance(item, Raw) else item for item in batch]
     with ledger.write("events", commit=not dry_run) as session:
+        if check:
+            check(session, items)
         return admit(session, items, sender)
 
 

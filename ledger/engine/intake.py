@@ -61,7 +61,7 @@ def _admit(session: Session, arrivals: Sequence[Arrival], sender: str, receipt: 
                 receipt.refused.append(Refusal(text, where, reason))
             else:
                 receipt.duplicates += 1
-        elif vet and (reason := _objection(session, scheme, event)):
+        elif vet and (reason := _objection(session, scheme, event) or _buried(session, event, revisions)):
             receipt.refused.append(Refusal(text, where, reason))
         else:
             receipt.accepted += 1
@@ -85,6 +85,16 @@ def _conflict(event: Event, stored: Event) -> str | None:
             f"id {event.id} revision {event.revision} is already in the ledger with another "
             f"{', '.join(differing[:6])}; a correction needs a higher revision"
         )
+    return None
+
+
+def _buried(session: Session, event: Event, revisions: dict[int, tuple[int, str]]) -> str | None:
+    """A feed that took the id first must not cancel an operator's event in silence."""
+    market = session.schemes.market_types
+    if revisions and event.type not in market and (highest := max(revisions)) > event.revision:
+        kind = load(revisions[highest][1], session.schemes.contracts).type
+        if kind in market:
+            return f"id {event.id} is taken by revision {highest} of a {kind} event, so this one would not stand"
     return None
 
 

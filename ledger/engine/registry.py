@@ -37,6 +37,11 @@ class Registry:
         """The scheme of each event type that has one."""
         return {name: scheme for scheme in self for name in by_type(scheme.contracts)}
 
+    @cached_property
+    def market_types(self) -> frozenset[str]:
+        """The events that report the market. The rest are the operator's own acts, such as setting a parameter."""
+        return frozenset(name for name in self.owners if not issubclass(self.contracts[name], common.ForScheme))
+
     def owner(self, event: Event) -> Scheme | None:
         if scheme := self.owners.get(event.type):
             return scheme

@@ -1,19 +1,19 @@
 """Ofgem's Operational Performance Regime. Levels and results are in per cent, and weights are fractions."""
 
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field, model_validator
 
 from events.base import Event
-from events.fields import Month, Name, Quantity, SplitYear
+from events.fields import Month, Name, Quantity, Spelt, SplitYear, Unit
 
 FIRST_YEAR = "2021-22"  # The Direction takes effect on 1 April 2021.
 
 SystemMeasure = Literal["SUM1", "SUM2", "SDM1", "SDM2", "SDM3"]
 ScoredMeasure = Literal["VMM1", "VMM2"]
-Generation = Literal["S1", "S2"]
-Region = Literal["N", "C", "S"]
+Generation = Annotated[Literal["S1", "S2"], Spelt(also={"SMETS1": "S1", "SMETS2": "S2"})]
+Region = Annotated[Literal["N", "C", "S"], Spelt(also={"North": "N", "Central": "C", "South": "S"})]
 
 # By the Direction's definitions of these measures, each has one generation only.
 _ONLY_GENERATION: dict[str, Generation] = {"SUM1": "S1", "SDM1": "S2"}
@@ -26,12 +26,18 @@ def _under_the_direction(year: str) -> str:
 
 
 RegulatoryYear = Annotated[SplitYear, AfterValidator(_under_the_direction)]
-Percent = Annotated[Quantity, Field(le=100)]
-Share = Annotated[Quantity, Field(le=1)]
+Percent = Annotated[Quantity, Field(le=100), Unit.PER_CENT]
+Share = Annotated[Quantity, Field(le=1), Unit.FRACTION]
 
 
 class Terms(Event):
     """A year's R(OPR), and each measure's PMW. A measure that is left out has weight 0."""
+
+    example: ClassVar[dict[str, object]] = {
+        "year": "2024-25",
+        "revenue_at_risk": 9_000_000,
+        "weights": {"SUM1": "0.2", "SDM1": "0.25", "SDM2": "0.25", "VMM1": "0.15", "VMM2": "0.15"},
+    }
 
     type: Literal["opr.terms"]
     year: RegulatoryYear
@@ -74,6 +80,15 @@ class SystemEvent(Event):
 class Levels(SystemEvent):
     """The Guidance's values for one curve. Without a region, an S2 row is for all three."""
 
+    example: ClassVar[dict[str, object]] = {
+        "measure": "SDM1",
+        "generation": "S2",
+        "tpl": 99,
+        "mpl": 96,
+        "y": "0.7",
+        "x": 90,
+    }
+
     type: Literal["opr.levels"]
     year: RegulatoryYear
     weight: Share = Decimal(1)
@@ -100,6 +115,8 @@ class Levels(SystemEvent):
 class Result(SystemEvent):
     """A month's performance, whole or for one interface or service request."""
 
+    example: ClassVar[dict[str, object]] = {"measure": "SDM1", "generation": "S2", "region": "N", "value": "98.4"}
+
     type: Literal["opr.result"]
     month: Month
     component: Name | None = None
@@ -114,6 +131,8 @@ class Result(SystemEvent):
 
 class Score(Event):
     """Z for one assessment criterion, with its ACW and the measure's TZ."""
+
+    example: ClassVar[dict[str, object]] = {"criterion": "timing", "weight": 1, "score": 2, "target": 3}
 
     type: Literal["opr.score"]
     year: RegulatoryYear

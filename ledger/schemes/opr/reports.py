@@ -42,8 +42,10 @@ def positions(books: Books) -> list[Position]:
     closed = {close.period for close in books.closes()}
     years = {label: judge_year(label, books) for label in labels if label not in closed or label == labels[-1]}
     note = "; ".join(f"{label}: {_progress(*judged)}" for label, judged in years.items())
-    terms, owed = years[labels[-1]][0].terms, sum(balance.amount_minor for balance in books.accrued())
-    return [Position(DCC, owed, owed, cap_minor=to_minor(terms.revenue_at_risk) if terms else None, note=note)]
+    owed, latest = (sum(each.amount_minor for each in books.accrued(periods)) for periods in (None, labels[-1:]))
+    terms = years[labels[-1]][0].terms
+    cap_minor = to_minor(terms.revenue_at_risk) if terms else None
+    return [Position(DCC, owed, owed, cap_minor=cap_minor, note=note, against_cap_minor=latest)]
 
 
 def _level(series: Series, year: Year, sound: bool) -> Level:

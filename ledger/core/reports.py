@@ -1,7 +1,8 @@
-"""The rows that a scheme gives to `performance` and `liabilities`."""
+"""The rows that a scheme gives to `performance`, `liabilities` and `report`."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from types import MappingProxyType
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 from ledger.core.books import Books
 
 Cell = str | int | Decimal | None
+TableRow = Sequence[Cell | date]
 
 
 class Level(NamedTuple):
@@ -30,6 +32,14 @@ class Position(NamedTuple):
     cap_minor: int | None = None  # Its cap in the latest period, if that is known.
     note: str = ""
     against_cap_minor: int | None = None  # The part of what has accrued that this cap limits, before it does.
+
+
+class Table(NamedTuple):
+    """One table of a report. Its first column is `party`: whose row it is."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Callable[[str, Books], Iterable[TableRow]]  # For a period's label.
 
 
 def uncapped_positions(books: Books) -> list[Position]:

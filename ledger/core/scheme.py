@@ -10,7 +10,7 @@ from ledger.core.billing import Billing
 from ledger.core.books import Books
 from ledger.core.catalogue import Catalogue
 from ledger.core.findings import Assessment
-from ledger.core.reports import Level, Position, uncapped_positions
+from ledger.core.reports import Level, Position, Table, uncapped_positions
 from ledger.core.subjects import Case, File, Key
 
 Assessor = Callable[[Case], Assessment]
@@ -54,3 +54,4 @@ class Scheme:
     billing: Billing
     performance: Callable[[str, Books], Sequence[Level]]
     positions: Callable[[Books], Sequence[Position]] = uncapped_positions
+    tables: Mapping[str, Table] = field(default_factory=dict)  # By name: its own report on a period.

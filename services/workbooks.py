@@ -50,18 +50,19 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
     return out.getvalue()
 
 
-def _cell(sheet: Any, value: object) -> Any:
+def _cell(sheet: Any, value: Any) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
+    cell = WriteOnlyCell(sheet)
     if value is None or isinstance(value, int) or (isinstance(value, date) and not _zoned(value)):
-        return WriteOnlyCell(sheet, value)
-    if isinstance(value, Decimal) and len(value.as_tuple().digits) <= _EXACT_DIGITS:
-        cell = WriteOnlyCell(sheet, value)
+        cell.value = value
+    elif isinstance(value, Decimal) and len(value.as_tuple().digits) <= _EXACT_DIGITS:
+        cell.value = value
         cell.number_format = f"#,##0.{'0' * -int(value.as_tuple().exponent)}".rstrip(".")
-        return cell
-    cell = WriteOnlyCell(sheet, _writable(cell_text(value)))
-    cell.data_type = "s"
-    cell.quotePrefix = True  # So that it stays text when someone edits the cell.
+    else:
+        cell.value = _writable(cell_text(value))
+        cell.data_type = "s"
+        cell.quotePrefix = True  # So that it stays text when someone edits the cell.
     return cell
 
 

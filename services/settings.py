@@ -1,6 +1,7 @@
 """Settings, from CHARGEBOOK_ variables in the environment."""
 
 from pathlib import Path
+from typing import Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, ValidationError
@@ -20,6 +21,13 @@ class Settings(BaseSettings):
     batch_size: int = Field(default=2000, ge=1, le=100_000)
     reclaim_after_s: float = Field(default=5, ge=0)
     close_after_days: int | None = Field(default=None, ge=0, le=3660)  # Unset, nothing closes by itself.
+    warn_within_days: int = Field(default=3, ge=0, le=366)
+    outgoing_kept: int = Field(default=100_000, ge=1)
+    host: str = "127.0.0.1"
+    port: int = Field(default=8000, ge=0, le=65535)
+    worker_port: int | None = Field(default=None, ge=0, le=65535)  # Unset, a worker does not listen.
+    log_format: Literal["json", "text"] | None = None  # Unset, text on a terminal and JSON elsewhere.
+    log_level: Literal["info", "warning", "error"] = "info"
 
     def folder(self, *names: str) -> Path:
         """The home folder or one inside it, made for this user alone if it is new."""

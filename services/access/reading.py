@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 
+from sqlmodel import col, select
+
 from ledger.book import Ledger
 from ledger.charges import charges
 from ledger.core.books import Posted
@@ -14,6 +16,7 @@ from ledger.documents import Document, documents
 from ledger.engine.session import View
 from ledger.explain import Explanation, explain
 from ledger.liabilities import Liability, liabilities
+from ledger.store.tables import DocumentRow
 from services.access.callers import Caller, Role
 
 
@@ -54,6 +57,17 @@ class Reader:
 
     def documents(self, *, scheme: str | None = None, party: str | None = None) -> list[Document]:
         return documents(self.view, scheme=scheme, party=self.caller.narrow(party))
+
+    def documents_after(
+        self, seq: int, most: int, *, scheme: str | None = None, party: str | None = None
+    ) -> list[tuple[int, Document]]:
+        """A page of them, each with its place in the order of issue."""
+        query = select(DocumentRow).where(DocumentRow.seq > seq).order_by(col(DocumentRow.seq)).limit(most)
+        if (party := self.caller.narrow(party)) is not None:
+            query = query.where(DocumentRow.party == party)
+        if scheme is not None:
+            query = query.where(DocumentRow.scheme == self.view.schemes[scheme].name)
+        return [(row.seq, Document.model_validate_json(row.body)) for row in self.view.tx.all(query)]
 
     def document(self, number: str) -> Document:
         for found in documents(self.view, number=number.upper(), party=self.caller.narrow(None)):

@@ -4,21 +4,28 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Annotated
 
+from anyio import CapacityLimiter
 from fastapi import Depends, HTTPException, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from ledger.book import Ledger
 from services.access.callers import Caller, Role
 from services.access.tokens import identify
+from services.metrics import Metrics
 
 _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `chargebook token create`.")
 
 
-@dataclass(frozen=True)
+@dataclass
 class Service:
     ledger: Ledger
     redis_url: str | None = None  # None where the process has no broker.
     faults: list[str] = field(default_factory=list)  # The supervisor adds a line for each worker that dies.
+
+    def __post_init__(self) -> None:
+        self.metrics = Metrics(self.ledger, self.redis_url)
+        # Requests that wait for the write lock have threads of their own, so that they cannot hold up reads.
+        self.writers = CapacityLimiter(4)
 
 
 async def _service(request: Request) -> Service:

@@ -67,7 +67,7 @@ async def _answer(request: Request, fault: Exception) -> Response:
         case NotFound():
             return error(404, fault.reasons)
         case Refused():
-            return error(409, fault.reasons)
+            return error(422 if request.method == "GET" else 409, fault.reasons)
         case Unavailable():
             log.warning("%s", fault)  # It names the database, which is not for every caller to know.
             return error(503, ["the database or the broker is unavailable; try again"], {"Retry-After": "1"})

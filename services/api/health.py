@@ -1,11 +1,11 @@
-"""The two probes, which need no token and so say nothing of the ledger."""
+"""Metrics, and the two probes, which need no token and so say nothing of the ledger."""
 
 from typing import Literal
 
-from fastapi import APIRouter, HTTPException
+from fastapi import APIRouter, HTTPException, Response
 from pydantic import BaseModel
 
-from services.api.context import Running
+from services.api.context import Operator, Running
 from services.api.errors import documented
 from services.stream.broker import connect
 
@@ -35,3 +35,11 @@ def readiness(service: Running) -> Health:
         with connect(service.redis_url):
             pass
     return Health()
+
+
+@router.get(
+    "/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}, **documented(401, 403)}
+)
+def metrics(service: Running, _: Operator) -> Response:
+    """For Prometheus."""
+    return Response(service.metrics.text(), media_type="text/plain; version=0.0.4")

@@ -7,7 +7,7 @@ import typer
 
 from events.readers import Unreadable
 from ledger.core.errors import Refused, Unavailable
-from services.cli import closing, demo, health, loading, reports, rulebooks, running, tokens
+from services.cli import backups, closing, demo, describing, health, loading, reports, rulebooks, running, tokens
 from services.cli.output import warn
 
 app = typer.Typer(
@@ -17,7 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (loading, reports, closing, health, rulebooks, running, tokens, demo):
+for commands in (loading, reports, closing, health, rulebooks, running, tokens, backups, describing, demo):
     app.add_typer(commands.app)
 
 

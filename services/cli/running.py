@@ -1,49 +1,76 @@
 """Commands that run the service."""
 
 import logging
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
 
-from services.settings import load_settings
+from services.logs import start_logging
+from services.settings import Settings, load_settings
+from services.workers import Kind
 
 app = typer.Typer()
 log = logging.getLogger(__name__)
 
-PortOption = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on; 0 takes a free one.")]
-HostOption = Annotated[str, typer.Option(help="The address to listen on. Put TLS in front of any but loopback.")]
+PortOption = Annotated[int | None, typer.Option(min=0, max=65535, help="Default: 8000. 0 takes a free port.")]
+HostOption = Annotated[str | None, typer.Option(help="Default: 127.0.0.1. Put TLS in front of any other address.")]
 
 
 @app.command()
-def serve(port: PortOption = 8000, host: HostOption = "127.0.0.1") -> None:
-    """Run the consumer, the clock, the close worker, the API and the pages in one process."""
+def serve(port: PortOption = None, host: HostOption = None) -> None:
+    """Run the consumer, the clock, the close worker, the outbox, the API and the pages in one process."""
     from services.api.server import listen
     from services.service import run_service
     from services.stream.broker import running_broker
 
-    settings = load_settings()
-    _start_logging()
-    with listen(host, port) as listener, settings.open_ledger() as ledger, running_broker(settings) as url:
+    settings = _start(port=port, host=host)
+    with (
+        listen(settings.host, settings.port) as listener,
+        settings.open_ledger() as ledger,
+        running_broker(settings) as url,
+    ):
         if not settings.redis_url:
             log.info("the embedded Redis is at %s", url)
         run_service(ledger, url, settings, listener)
 
 
 @app.command()
-def worker() -> None:
-    """Run a stream consumer alone. Any number may run."""
+def api(port: PortOption = None, host: HostOption = None) -> None:
+    """Run the API and the pages alone. Any number may run."""
+    from services.api.server import listen
+    from services.service import run_service
     from services.stream.broker import broker_url
-    from services.workers import run_until_signalled
-    from services.workers.events import event_consumer
 
-    settings = load_settings()
-    _start_logging()
-    url = broker_url(settings)
-    with settings.open_ledger() as ledger:
-        log.info("consuming into %s", ledger.database)
-        run_until_signalled({"event": event_consumer(ledger, url, settings)})
+    settings = _start(port=port, host=host)
+    url = broker_url(settings) if settings.redis_url else None
+    with listen(settings.host, settings.port) as listener, settings.open_ledger() as ledger:
+        run_service(ledger, url, settings, listener, kinds=())
 
 
-def _start_logging() -> None:
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("services").setLevel(logging.INFO)
+@app.command()
+def worker(
+    kinds: Annotated[list[Kind] | None, typer.Argument(help="What to work on. Default: events.")] = None,
+    port: Annotated[int | None, typer.Option(min=0, max=65535, help="Answer probes and give metrics here.")] = None,
+    host: HostOption = None,
+) -> None:
+    """Run a stream consumer alone, or other workers. Any number may run."""
+    from services.api.server import listen
+    from services.service import run_workers
+    from services.stream.broker import broker_url
+
+    settings, chosen = _start(worker_port=port, host=host), set(kinds or [Kind.EVENTS])
+    url = None if chosen == {Kind.CLOCK} else broker_url(settings)
+    probes = nullcontext() if settings.worker_port is None else listen(settings.host, settings.worker_port)
+    with probes as listener, settings.open_ledger() as ledger:
+        run_workers(ledger, url, settings, listener, chosen)
+
+
+def _start(**options: object) -> Settings:
+    """Options that were given stand over the environment."""
+    # An empty host would mean every address.
+    settings = load_settings().model_copy(
+        update={name: each for name, each in options.items() if each not in (None, "")}
+    )
+    start_logging(settings)
+    return settings

@@ -13,6 +13,7 @@ from services.stream import embedded
 EVENTS = "chargebook:events"
 CLOSES = "chargebook:closes"
 CLOSE_RESULTS = "chargebook:close-results"
+OUTGOING = "chargebook:outgoing"
 GROUP = "chargebook"
 
 

@@ -5,6 +5,7 @@ import logging
 import signal
 from collections.abc import Awaitable, Callable, Mapping
 from contextlib import suppress
+from enum import StrEnum
 from typing import TypeVar
 
 from ledger.core.errors import Unavailable
@@ -15,6 +16,13 @@ T = TypeVar("T")
 Worker = Callable[[asyncio.Event], Awaitable[None]]  # Runs until the event is set.
 
 _LONGEST_BACKOFF_S = 5.0
+
+
+class Kind(StrEnum):
+    EVENTS = "events"
+    CLOCK = "clock"
+    CLOSE = "close"
+    OUTBOX = "outbox"
 
 
 async def supervise(workers: Mapping[str, Worker], stop: asyncio.Event, faults: list[str] | None = None) -> None:
@@ -44,6 +52,7 @@ def run_until_signalled(workers: Mapping[str, Worker], faults: list[str] | None 
         for each in (signal.SIGTERM, signal.SIGINT):
             asyncio.get_running_loop().add_signal_handler(each, stop.set)
         await supervise(workers, stop, faults)
+        log.info("stopped cleanly")
 
     asyncio.run(main())
 

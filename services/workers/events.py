@@ -8,7 +8,8 @@ from events.base import Raw, Refusal
 from ledger.book import Ledger
 from ledger.core.errors import Unavailable
 from ledger.engine.intake import Receipt
-from ledger.ingest import ingest
+from ledger.ingest import Check, ingest
+from services.access.callers import Forbidden
 from services.settings import Settings
 from services.stream.broker import EVENTS
 from services.stream.consumer import Consumer, StreamEntry
@@ -39,17 +40,19 @@ def event_consumer(
     return run
 
 
-def take(ledger: Ledger, batch: Sequence[Raw | Refusal]) -> Receipt:
+def take(ledger: Ledger, batch: Sequence[Raw | Refusal], sender: str = "stream", check: Check | None = None) -> Receipt:
     """If an event breaks its whole batch, halve the batch until it is found, and set it aside."""
     try:
-        return ingest(ledger, batch, "stream")
-    except Unavailable:
+        return ingest(ledger, batch, sender, check=check)
+    except (Unavailable, Forbidden):
         raise
     except Exception as fault:
+        if not batch:
+            raise
         if len(batch) == 1:
             text, where = batch[0][:2]
             log.exception("%s could not be taken", where)
-            return ingest(ledger, [Refusal(text, where, f"could not be taken: {fault!r}")], "stream")
-    receipt = take(ledger, batch[: len(batch) // 2])
-    receipt.add(take(ledger, batch[len(batch) // 2 :]))
+            return ingest(ledger, [Refusal(text, where, f"could not be taken: {fault!r}")], sender)
+    receipt = take(ledger, batch[: len(batch) // 2], sender, check)
+    receipt.add(take(ledger, batch[len(batch) // 2 :], sender, check))
     return receipt

@@ -1,0 +1,99 @@
+"""The outbox relay: from the journal to the outgoing stream.
+
+Rows are numbered without gaps in the order of commit, so the journal is its own transactional outbox
+and needs only a cursor. The cursor moves after Redis has the events: a crash repeats some, and loses none.
+"""
+
+import asyncio
+import logging
+from functools import partial
+from typing import Any
+
+from redis import RedisError
+from redis.asyncio import Redis
+
+from ledger.book import Ledger
+from ledger.engine.session import View
+from services.formats import to_json
+from services.settings import Settings
+from services.stream.broker import OUTGOING
+from services.stream.consumer import first_needed, id_parts
+from services.workers import Worker, pause, persist
+from services.workers.outgoing import SOURCES, Span
+
+log = logging.getLogger(__name__)
+
+
+_POLL_S = 0.5
+_MOST_ROWS = 1000
+
+
+def outbox_relay(ledger: Ledger, url: str, settings: Settings) -> Worker:
+    async def run(stop: asyncio.Event) -> None:
+        async with Redis.from_url(url, socket_timeout=30) as redis:
+            while not stop.is_set() and (found := await persist(partial(_next_events, ledger), stop)):
+                events, reached = found
+                if not reached:
+                    await pause(stop, _POLL_S)
+                    continue
+                try:
+                    await _publish(redis, events, settings.outgoing_kept)
+                except RedisError as fault:
+                    log.warning("Redis failed, and outgoing events wait for it: %s", fault)
+                    await pause(stop, 1)
+                    continue
+                await persist(partial(_advance, ledger, reached), stop)
+                if len(events) < _MOST_ROWS // 2:  # Each round takes a turn at the write lock, so let some gather.
+                    await pause(stop, _POLL_S)
+
+    return run
+
+
+def unpublished(view: View) -> int:
+    return sum(last - after for after, last in _spans(view).values())
+
+
+def _spans(view: View) -> dict[str, Span]:
+    cursors: dict[str, int] = dict(view.tx.run("SELECT name, position FROM cursors"))
+    lasts = {name: view.tx.run(f"SELECT MAX(seq) FROM {name}")[0][0] or 0 for name in SOURCES}
+    return {name: (cursors.get(name, 0), last) for name, last in lasts.items() if last > cursors.get(name, 0)}
+
+
+def _next_events(ledger: Ledger) -> tuple[list[dict[Any, Any]], dict[str, int]]:
+    """The fields of the next stream entries, and where they leave the cursors."""
+    entries: list[dict[Any, Any]] = []
+    reached = {}
+    with ledger.read() as view:
+        for name, (after, last) in _spans(view).items():
+            reached[name] = min(last, after + _MOST_ROWS)
+            events = SOURCES[name](view, (after, reached[name]))
+            entries += [{"type": event["type"], "event": to_json(event)} for event in events]
+            if name == "entries" and reached[name] < last:
+                break  # A document must not overtake the charges that it bills.
+    return entries, reached
+
+
+async def _publish(redis: Redis, entries: list[dict[Any, Any]], kept: int) -> None:
+    """Old entries make room, but never one that a consumer group has still to acknowledge."""
+    async with redis.pipeline(transaction=False) as pipeline:
+        for fields in entries:
+            pipeline.xadd(OUTGOING, fields)
+        pipeline.xlen(OUTGOING)
+        *_, length = await pipeline.execute()
+    if length > kept:
+        oldest: Any = await redis.xrange(OUTGOING, count=min(length - kept, 2 * _MOST_ROWS) + 1)
+        first = oldest[-1][0]
+        if await redis.xinfo_groups(OUTGOING):
+            first = min(first, await first_needed(redis, OUTGOING), key=id_parts)
+        await redis.xtrim(OUTGOING, minid=first, approximate=False)
+
+
+def _advance(ledger: Ledger, reached: dict[str, int]) -> None:
+    with ledger.database.write() as tx:
+        for name, position in reached.items():
+            tx.run(
+                "INSERT INTO cursors VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET position = excluded.position"
+                " WHERE cursors.position < excluded.position",
+                name,
+                position,
+            )

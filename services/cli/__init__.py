@@ -9,6 +9,7 @@ from events.readers import Unreadable
 from ledger.core.errors import Refused, Unavailable
 from services.cli import backups, closing, demo, describing, health, loading, reports, rulebooks, running, tokens
 from services.cli.output import warn
+from services.tuning import tune_for_batches
 
 app = typer.Typer(
     help="A ledger for the performance charges of regulated utility markets.",
@@ -23,6 +24,7 @@ for commands in (loading, reports, closing, health, rulebooks, running, tokens, 
 
 def main() -> None:
     """Exits with 0 when done, 1 when refused or failed, and 2 on wrong usage."""
+    tune_for_batches()
     try:
         app(prog_name="chargebook")
     except BrokenPipeError:

@@ -19,7 +19,19 @@ def charges(
     page: int = 5000,
     newest_first: bool = False,
 ) -> Iterator[Posted]:
-    """By date and id, from just past `after`.
+    """By date and id, from just past `after`."""
+    condition, values = matching(view, scheme, party, period)
+    past, order, first = ("<", "date DESC, id DESC", date.max) if newest_first else (">", "date, id", date.min)
+    query = f"SELECT {POSTED_COLUMNS} FROM charges WHERE (date, id) {past} (?, ?) AND {condition}"
+    day, id = after or (first, "")
+    while rows := view.tx.run(f"{query} ORDER BY {order} LIMIT {page}", day.isoformat(), id, *values):
+        for charge in map(posted, rows):
+            yield charge
+        day, id = charge.date, charge.id
+
+
+def matching(view: View, scheme: str | None, party: str | None, period: str | None) -> tuple[str, list[str]]:
+    """A condition on charges or entries, and its values.
 
     `period` is a period, the year of a scheme's quarters, or the month in which the charges are dated.
     """
@@ -33,10 +45,4 @@ def charges(
     if period is not None:
         conditions.append("(? IN (period, substr(date, 1, 7)) OR substr(period, 1, 9) = ?)")
         values += [period, f"{period}-Q"]
-    past, order, first = ("<", "date DESC, id DESC", date.max) if newest_first else (">", "date, id", date.min)
-    query = f"SELECT {POSTED_COLUMNS} FROM charges WHERE (date, id) {past} (?, ?) AND {' AND '.join(conditions)}"
-    day, id = after or (first, "")
-    while rows := view.tx.run(f"{query} ORDER BY {order} LIMIT {page}", day.isoformat(), id, *values):
-        for charge in map(posted, rows):
-            yield charge
-        day, id = charge.date, charge.id
+    return " AND ".join(conditions), values

@@ -33,6 +33,13 @@ def outdated(view: View) -> list[Scheme]:
     return [scheme for scheme in view.schemes if editions.get(scheme.name) != edition(scheme)]
 
 
+def standing_events(view: View, scheme: Scheme) -> Iterator[tuple[int, str]]:
+    """The seq and text of the highest revision of each event that is the scheme's own, or that any scheme takes."""
+    types = [name for name in view.schemes.contracts if view.schemes.owners.get(name, scheme) is scheme]
+    rows = view.tx.scan(EventRow, f"AND type IN ({', '.join('?' * len(types))}) {_NOT_SUPERSEDED}", *types)
+    return ((seq, body) for seq, _, _, _, _, body, *_ in rows)
+
+
 def refile(session: Session, scheme: Scheme, cause: str) -> None:
     """File the scheme's events afresh. `settle` then posts whatever the rules now say differently."""
     tx, desk, within = session.tx, session.desk(scheme), under(scheme.name)
@@ -46,11 +53,9 @@ def refile(session: Session, scheme: Scheme, cause: str) -> None:
         " FROM charges WHERE scheme = ? GROUP BY subject, scheme",
         scheme.name,
     )
-    contracts, owners = session.schemes.contracts, session.schemes.owners
-    types = [name for name in contracts if owners.get(name, scheme) is scheme]
-    standing = tx.scan(EventRow, f"AND type IN ({', '.join('?' * len(types))}) {_NOT_SUPERSEDED}", *types)
-    for rows in chunks(standing, 10_000):
-        session.file(((seq, load(body, contracts), False) for seq, _, _, _, _, body, *_ in rows), only=scheme)
+    contracts = session.schemes.contracts
+    for rows in chunks(standing_events(session, scheme), 10_000):
+        session.file(((seq, load(body, contracts), False) for seq, body in rows), only=scheme)
         desk.put_off()
     for close in desk.books.closes():
         desk.file_close(close)

@@ -1,33 +1,40 @@
 """What each party owes now. It is read from the balances, not from the charges."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from ledger.core.reports import Position
+from ledger.core.scheme import Scheme
 from ledger.engine.session import View
-from ledger.store.journal import BILLED
+from ledger.store.journal import BILLED, PAID
 
 
 class Liability(NamedTuple):
     scheme: str
     currency: str
     position: Position
-    invoiced_minor: int  # Invoices less credit notes.
-    paid_minor: int
+    invoiced_minor: int  # Invoices less credit notes, with VAT and interest.
+    paid_minor: int  # Payments less payouts.
 
 
 def liabilities(view: View, *, scheme: str | None = None, party: str | None = None) -> list[Liability]:
     found = []
     for each in view.schemes.chosen(scheme):
         positions = {position.party: position for position in each.positions(view.books(each))}
-        invoiced = _totals(view, each.name, BILLED)
+        invoiced, paid = (_totals(view, each, book) for book in (BILLED, PAID))
         found += [
-            Liability(each.name, each.currency, positions.get(name, Position(name, 0, 0)), invoiced.get(name, 0), 0)
-            for name in sorted(positions.keys() | invoiced.keys())
+            Liability(each.name, each.currency, positions.get(name, Position(name, 0, 0)), invoiced[name], paid[name])
+            for name in sorted(positions.keys() | invoiced.keys() | paid.keys())
             if party in (None, name)
         ]
     return found
 
 
-def _totals(view: View, scheme: str, book: str) -> dict[str, int]:
-    query = "SELECT payer, SUM(amount_minor) FROM balances WHERE scheme = ? AND book = ? GROUP BY payer"
-    return {party: int(total) for party, total in view.tx.run(query, scheme, book)}
+def _totals(view: View, scheme: Scheme, book: str) -> Counter[str]:
+    """From each party to the operator, less what went the other way."""
+    query = "SELECT payer, payee, SUM(amount_minor) FROM balances WHERE scheme = ? AND book = ? GROUP BY payer, payee"
+    totals = Counter[str]()
+    for payer, payee, total in view.tx.run(query, scheme.name, book):
+        party, sign = (payer, 1) if payee == scheme.operator else (payee, -1)
+        totals[party] += sign * int(total)
+    return Counter({party: total for party, total in totals.items() if total})

@@ -1,14 +1,14 @@
 """Proves the ledger: the hash chain, the balances, the documents, and a replay of everything."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from heapq import merge
 from itertools import chain, groupby, islice
 from operator import itemgetter
 
 from ledger.book import Ledger
 from ledger.core.money import money
-from ledger.documents import Document
+from ledger.documents import Document, DocumentLine
 from ledger.engine.refile import recount, refile
 from ledger.engine.session import View
 from ledger.replay import Progress, Reissue, replay, scratch
@@ -52,7 +52,7 @@ def _document_faults(view: View) -> Iterator[str]:
         if serial != serials[scheme] + 1:
             yield f"the numbers of {scheme} have a gap before {number}"
         serials[scheme] = serial
-        if Document.model_validate_json(body).total_minor != entered.get(number):
+        if Document.model_validate_json(body).payable_minor != entered.get(number, 0):
             yield f"document {number} differs from its entries"
 
 
@@ -61,11 +61,19 @@ def _close_faults(reissue: Reissue) -> Iterator[str]:
     if reissue.refusal:
         yield f"a replay refuses {name}: {reissue.refusal}"
         return
-    issued = {(each.party, line.code, line.scope): line.amount_minor for each in reissue.issued for line in each.lines}
-    again = {(party, line.code, line.scope): line.amount_minor for party, own in reissue.lines.items() for line in own}
+    issued, again = _amounts({each.party: each.lines for each in reissue.issued}), _amounts(reissue.lines)
     for key in sorted(issued.keys() | again.keys()):
         if (was := issued.get(key, 0)) != (now := again.get(key, 0)):
             yield f"{name} issued {was} minor units for {' '.join(key).strip()}, and a replay gives {now}"
+
+
+def _amounts(lines: Mapping[str, Sequence[DocumentLine]]) -> dict[tuple[str, ...], int]:
+    return {
+        (party, code, line.scope): amount_minor
+        for party, own in lines.items()
+        for line in own
+        for code, amount_minor in ((line.code, line.amount_minor), (f"VAT on {line.code}", line.vat_minor))
+    }
 
 
 def _replay_faults(view: View, again: View) -> Iterator[str]:

@@ -55,3 +55,5 @@ class Billing:
     bill: Callable[[Closing, Books], Bill]
     by_party: bool = False
     interim: bool = False
+    title: str = ""  # The rulebook's own name for its documents, if it has one.
+    nil_returns: bool = False  # A period's first close keeps lines of 0, and so issues even when nothing is due.

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from events.base import Event
 from events.common import Holiday, Parameter, Suspension
+from events.receivables import Waiver
 from ledger.core.calendars import Calendar
 from ledger.core.catalogue import Catalogue, Setting
 
@@ -25,6 +26,7 @@ class Rules:
         self.catalogue = catalogue
         rulings = sorted(rulings, key=lambda ruling: ruling.precedence(zone))
         self.suspensions = [each for each in rulings if isinstance(each, Suspension)]
+        self.waivers = {each.charge: each for each in rulings if isinstance(each, Waiver)}
         self._holidays = [each for each in rulings if isinstance(each, Holiday)]
         self._calendars: dict[tuple[str, str, str | None], Calendar] = {}
         overrides: defaultdict[tuple[str, str | None], list[Setting]] = defaultdict(list)

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from events.base import Event
+from ledger.core import cash
 from ledger.core.billing import Billing
 from ledger.core.books import Books
 from ledger.core.catalogue import Catalogue
 from ledger.core.findings import Assessment
 from ledger.core.reports import Level, Position, Table, uncapped_positions
 from ledger.core.subjects import Case, File, Key
+from ledger.core.terms import Terms
 
 Assessor = Callable[[Case], Assessment]
 Vet = Callable[[Any, Callable[[Key], File]], str | None]
@@ -52,6 +55,12 @@ class Scheme:
     zone_of: Callable[[Any, Callable[[Key], File]], ZoneInfo | None] | None = None
 
     billing: Billing
+    terms: Terms = field(default_factory=Terms)
     performance: Callable[[str, Books], Sequence[Level]]
     positions: Callable[[Books], Sequence[Position]] = uncapped_positions
     tables: Mapping[str, Table] = field(default_factory=dict)  # By name: its own report on a period.
+
+    @cached_property
+    def kinds(self) -> Mapping[str, Assessor]:
+        """Its `assessors`, and those of the subjects that every scheme has."""
+        return {**self.assessors, **cash.assessors(self.operator)}

@@ -66,7 +66,7 @@ def assess(
 def _ask(scheme: Scheme, case: Case) -> Assessment:
     if case.carried is None and not (case.own.facts or case.own.notes):
         return Assessment()  # As in a replay, which would never meet this subject.
-    assessment = scheme.assessors[case.key[0]](case)
+    assessment = scheme.kinds[case.key[0]](case)
     charges = assessment.charges + assessment.fold.settled.charges if assessment.fold else assessment.charges
     if charges:
         if len({(charge.measure, charge.key) for charge in charges}) < len(charges):

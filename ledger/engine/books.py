@@ -95,7 +95,7 @@ class SchemeBooks:
 
     def ask(self, keys: Iterable[Key], *, whole: bool = False) -> dict[Key, Outcome]:
         """What the rules say of these subjects now. Nothing is posted."""
-        keys = [key for key in keys if key[0] in self.scheme.assessors]
+        keys = [key for key in keys if key[0] in self.scheme.kinds]
         self.cabinet.load(keys)
         for key in keys if whole else ():
             self.cabinet.subjects[key].state = None

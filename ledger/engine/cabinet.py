@@ -4,11 +4,12 @@ from collections.abc import Collection, Iterable
 
 from events.base import Event
 from events.parsing import Contracts, load
+from ledger.core.cash import DOCUMENT
 from ledger.core.subjects import File, Key
 from ledger.store import subjects
 from ledger.store.derived import NoteRow
 from ledger.store.subjects import Subject
-from ledger.store.tables import EventRow
+from ledger.store.tables import DocumentRow, EventRow
 from ledger.store.transaction import Transaction
 
 
@@ -44,6 +45,12 @@ class Cabinet:
                 self.inboxes[key] = wanted[self.subjects[key].id] = {}
         for recipient, sender, body in self._tx.fetch(NoteRow, "recipient, sender, body", "recipient", wanted):
             wanted[recipient][key_of(sender)] = body
+        # A document is already in the record, so the note that its file holds is not stored again.
+        prefix = self.id_of((DOCUMENT, ""))
+        numbers = [id.removeprefix(prefix) for id in wanted if id.startswith(prefix)]
+        for scheme, number, body in self._tx.fetch(DocumentRow, "scheme, number, body", "number", numbers):
+            if scheme == self._scheme:
+                wanted[prefix + number][(DOCUMENT,)] = body
 
     def open(self, keys: Collection[Key]) -> None:
         """Fill `files`."""

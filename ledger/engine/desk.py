@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from events.base import Event
 from events.common import Parameter
+from events.receivables import Waiver
+from ledger.core.cash import DOCUMENT
 from ledger.core.prose import listed
 from ledger.core.subjects import CLOSED, RULINGS, Closed, Key, closes_key
 from ledger.engine import links
@@ -53,7 +55,9 @@ class Desk:
             self._causes.setdefault(key, []).append(f"event {event.id}")
             if key == RULINGS:
                 self.books.forget_rules()
-                if not (isinstance(event, Parameter) and self._scheme.parameters.find(event.name).billing):
+                if isinstance(event, Waiver):
+                    self._rework_bearer(event)
+                elif not (isinstance(event, Parameter) and self._scheme.parameters.find(event.name).billing):
                     self.rework_everything(f"event {event.id}")
 
     def file_close(self, close: Closed) -> None:
@@ -64,6 +68,10 @@ class Desk:
         self._changed[key] = None
         self._causes[key] = [f"the close of {close.period}"]
 
+    def file_document(self, number: str) -> None:
+        self._cabinet.forget_notes([(DOCUMENT, number)])
+        self._changed[DOCUMENT, number] = None
+
     def rework_everything(self, cause: str) -> None:
         self._everything = cause
 
@@ -72,14 +80,14 @@ class Desk:
         cause, self._everything = self._everything, None
         if cause:
             self.put_off()
-            subjects.put_off_all(self._tx, self._scheme.name, self._scheme.assessors)
+            subjects.put_off_all(self._tx, self._scheme.name, self._scheme.kinds)
         self._pass((), "the clock")
         while due := subjects.due(self._tx, self._scheme.name, self.books.clock, _DUE_AT_ONCE):
             self._pass(map(key_of, due), cause or "the clock")
 
     def put_off(self) -> None:
         """Leave the changed subjects for `settle` to find, so that each is assessed once after much filing."""
-        keys = [*self._readers(self._changed), *(key for key in self._changed if key[0] in self._scheme.assessors)]
+        keys = [*self._readers(self._changed), *(key for key in self._changed if key[0] in self._scheme.kinds)]
         self._cabinet.load(keys)
         for key in keys:
             self._cabinet.subjects[key].put_off()
@@ -89,7 +97,7 @@ class Desk:
     def _pass(self, due: Iterable[Key], cause: str) -> None:
         """Nothing is posted until every note has arrived, so that no passing state reaches the journal."""
         books, cabinet = self.books, self._cabinet
-        dirty: dict[str, dict[Key, None]] = {kind: {} for kind in self._scheme.assessors}
+        dirty: dict[str, dict[Key, None]] = {kind: {} for kind in self._scheme.kinds}
         disturbed: set[Key] = set()
         outcomes: dict[Key, Outcome] = {}
         changed: Mapping[Key, object] = self._changed
@@ -118,6 +126,15 @@ class Desk:
             self._journal.flush()
             self._unsaved |= dict.fromkeys(outcomes)
         self._save()
+
+    def _rework_bearer(self, waiver: Waiver) -> None:
+        """A waiver touches one subject. A charge that is posted after it goes straight to the waived book."""
+        query = "SELECT subject FROM charges WHERE id = ? AND scheme = ?"
+        for (subject,) in self._tx.run(query, waiver.charge, self._scheme.name):
+            self._cabinet.load([key := key_of(subject)])
+            self._cabinet.subjects[key].state = None
+            self._changed[key] = self._unsaved[key] = None
+            self._causes.setdefault(key, []).append(f"event {waiver.id}")
 
     def _readers(self, files: Iterable[Key]) -> list[Key]:
         pairs = list(links.watchers(self._tx, {self._cabinet.id_of(key): key for key in files}))

@@ -9,6 +9,7 @@ from hashlib import sha256
 from events.base import Arrival, Event, Refusal, Void, instant
 from events.common import ForScheme, Parameter, Suspension
 from events.parsing import load, unknown
+from events.receivables import LateReport, Unavailability
 from ledger.core.errors import Refused
 from ledger.core.scheme import Scheme
 from ledger.engine.session import Session
@@ -109,13 +110,13 @@ def _objection(session: Session, scheme: Scheme | None, event: Event) -> str | N
         return vet(event, session.books(scheme).file)
     if event.type not in session.schemes.owners and isinstance(event, ForScheme):
         try:
-            _check_names(event, session.schemes[event.scheme])
+            _check_names(event, session.schemes[event.scheme], session)
         except (Refused, ValueError) as fault:
             return str(fault)
     return None
 
 
-def _check_names(event: ForScheme, scheme: Scheme) -> None:
+def _check_names(event: ForScheme, scheme: Scheme, session: Session) -> None:
     if isinstance(event, Parameter):
         definition = scheme.parameters.find(event.name)
         try:
@@ -125,6 +126,12 @@ def _check_names(event: ForScheme, scheme: Scheme) -> None:
     measures = [measure.name for measure in scheme.measures]
     if isinstance(event, Suspension) and event.measure not in (None, *measures):
         raise ValueError(unknown("measure", str(event.measure), measures))
+    if isinstance(event, LateReport):
+        if not scheme.terms.late_reports:
+            raise ValueError(f"{scheme.name} has no terms for a late report")
+        scheme.billing.period(event.period, None, session.books(scheme))
+    if isinstance(event, Unavailability) and not scheme.terms.outages:
+        raise ValueError(f"{scheme.name} has no terms for an unavailable system")
 
 
 def _set_aside(session: Session, refusals: Sequence[Refusal], sender: str) -> None:

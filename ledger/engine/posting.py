@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Mapping
 from hashlib import blake2b
 from typing import NamedTuple
 
+from ledger.core.cash import TRANSFER
 from ledger.core.findings import Assessment, Charge
 from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
 from ledger.core.subjects import Key
 from ledger.engine.assess import Outcome
 from ledger.store.derived import ChargeRow
-from ledger.store.journal import ACCRUED, Entry, Journal
+from ledger.store.journal import ACCRUED, PAID, WAIVED, Entry, Journal
 from ledger.store.subjects import Subject
 from ledger.store.transaction import Row, Transaction, columns
 
@@ -30,12 +31,14 @@ def charge_id(subject_id: str, charge: Charge) -> str:
     return blake2b(f"{subject_id}\n{charge.measure}\n{charge.key}".encode(), digest_size=8).hexdigest()
 
 
-def payable(assessment: Assessment, rules: Rules) -> Iterator[tuple[Charge, bool]]:
-    """Each charge that is to stand, and whether it is settled."""
+def payable(key: Key, assessment: Assessment, rules: Rules) -> Iterator[tuple[Charge, bool]]:
+    """Each charge that is to stand, and whether it is settled. A suspension stops charges, and no payment."""
     folded = assessment.fold.settled.charges if assessment.fold else []
     for settled, charges in ((False, assessment.charges), (True, folded)):
         for charge in charges:
-            if charge.amount_minor and not rules.suspended(charge.measure, charge.payer, charge.date):
+            if charge.amount_minor and (
+                key[0] == TRANSFER or not rules.suspended(charge.measure, charge.payer, charge.date)
+            ):
                 yield charge, settled
 
 
@@ -54,26 +57,27 @@ class Posting:
                 continue
             subject = subjects[key]
             subject.open_charges, before = 0, posted.get(subject.id, {})
-            for charge, settled in payable(outcome.assessment, self._rules):
+            for charge, settled in payable(key, outcome.assessment, self._rules):
                 subject.open_charges += not settled
                 id, terms = charge_id(subject.id, charge), _terms(charge)
                 old = before.pop(id, None)
-                if old and old.terms != terms:
+                book = PAID if key[0] == TRANSFER else WAIVED if id in self._rules.waivers else ACCRUED
+                if old and (old.terms != terms or old.book != book):
                     self._reverse(id, subject, old, cause(key))
                     old = None
                 if not old or old.settled != settled:
-                    entry = old.entry if old else self._enter(id, subject, charge)
-                    written.append((id, subject.id, int(settled), entry, self._scheme.name, ACCRUED, *terms))
+                    entry = old.entry if old else self._enter(id, book, subject, charge)
+                    written.append((id, subject.id, int(settled), entry, self._scheme.name, book, *terms))
             for id, old in before.items():
                 self._reverse(id, subject, old, cause(key))
                 gone.append(id)
         self._tx.delete(ChargeRow, "id", gone)
         self._tx.upsert(ChargeRow, written)
 
-    def _enter(self, id: str, subject: Subject, charge: Charge) -> int:
+    def _enter(self, id: str, book: str, subject: Subject, charge: Charge) -> int:
         name, currency, why = self._scheme.name, self._scheme.currency, "\n".join(charge.why())
         return self._journal.post(
-            Entry(name, ACCRUED, id, subject.id, *_terms(charge), currency, None, charge.clause, why)
+            Entry(name, book, id, subject.id, *_terms(charge), currency, None, charge.clause, why)
         )
 
     def _reverse(self, id: str, subject: Subject, old: _Standing, cause: str) -> None:

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from importlib.metadata import version
 
-from events import common
+from events import common, receivables
 from events.base import Event, Void
 from events.parsing import Contracts, by_type, unknown
+from ledger.core import cash
 from ledger.core.errors import NotFound
 from ledger.core.scheme import Scheme
-from ledger.core.subjects import RULINGS, Key
+from ledger.core.subjects import Key
 
 
 class Registry:
@@ -30,7 +31,8 @@ class Registry:
 
     @cached_property
     def contracts(self) -> Contracts:
-        return by_type([*common.CONTRACTS, *(contract for scheme in self for contract in scheme.contracts)])
+        own = (contract for scheme in self for contract in scheme.contracts)
+        return by_type([*common.CONTRACTS, *receivables.CONTRACTS, *own])
 
     @cached_property
     def owners(self) -> dict[str, Scheme]:
@@ -54,7 +56,7 @@ class Registry:
             return [(scheme, key) for key in dict.fromkeys(scheme.route(event))]
         if isinstance(event, common.Party):
             return [(scheme, party_key(event.party)) for scheme in self]
-        return [(scheme, RULINGS)] if (scheme := self.owner(event)) else []
+        return [(scheme, cash.route(event))] if (scheme := self.owner(event)) else []
 
 
 def party_key(party: str) -> Key:

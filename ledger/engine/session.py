@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, datetime
 
 from events.base import Event
 from ledger.core.clock import Clock
@@ -29,6 +29,10 @@ class View:
             clock = standing.clock if standing else Clock()
             self._books[scheme] = SchemeBooks(self.tx, scheme, self.schemes.contracts, clock)
         return self._books[scheme]
+
+    def today(self, scheme: Scheme) -> date:
+        """By the wall clock, in the scheme's zone."""
+        return self.now.astimezone(scheme.zone).date()
 
 
 class Session(View):

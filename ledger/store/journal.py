@@ -11,7 +11,9 @@ from ledger.store.tables import CHAINED, BatchRow, EntryRow
 from ledger.store.transaction import Model, Row, Transaction
 
 ACCRUED = "accrued"  # The book of charges, before caps.
+WAIVED = "waived"  # The book of charges that the rules give and the operator has given up.
 BILLED = "billed"  # The book of what documents ask for.
+PAID = "paid"  # The book of payments and payouts.
 
 LARGEST_AMOUNT_MINOR = 10**15  # Leaves room to sum thousands of them in 64 bits.
 

@@ -7,7 +7,19 @@ import typer
 
 from events.readers import Unreadable
 from ledger.core.errors import Refused, Unavailable
-from services.cli import backups, closing, demo, describing, health, loading, reports, rulebooks, running, tokens
+from services.cli import (
+    backups,
+    closing,
+    demo,
+    describing,
+    health,
+    loading,
+    receivables,
+    reports,
+    rulebooks,
+    running,
+    tokens,
+)
 from services.cli.output import warn
 from services.tuning import tune_for_batches
 
@@ -18,7 +30,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (loading, reports, closing, health, rulebooks, running, tokens, backups, describing, demo):
+for commands in (loading, reports, closing, receivables, health, rulebooks, running, tokens, backups, describing, demo):
     app.add_typer(commands.app)
 
 

@@ -12,6 +12,7 @@ from ledger.schemes.bsc import close, logs, price, repeats, runs
 from ledger.schemes.bsc.annex import LONDON
 from ledger.schemes.bsc.performance import performance
 from ledger.schemes.bsc.positions import positions
+from ledger.schemes.bsc.terms import TERMS
 
 MEASURES = [
     Measure("SP08a", "Annex S-1 2.2.1, 3.2", "Non half hourly energy is settled on Annualised Advances"),
@@ -62,6 +63,7 @@ SCHEME = Scheme(
         "log": logs.assess_log,
     },
     billing=Billing(period=close.month, periods=close.months, fix=price.fix, bill=close.bill),
+    terms=TERMS,
     performance=performance,
     positions=positions,
 )

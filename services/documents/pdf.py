@@ -1,0 +1,133 @@
+"""An invoice, a credit note or a nil statement on paper, followed by its backing sheet."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import date
+
+from ledger.core.documents import Addressee, Document
+from ledger.core.money import money
+from ledger.core.prose import listed
+from ledger.documents.backing import Backed
+from ledger.explain.document import working
+from services.documents.paper import BODY, HEADING, LABEL, SMALL, STRONG, TITLE, WIDTH, Cell, Column, Paper, cells
+
+_LINES = (Column("Item", 22), Column("For", 22), Column("Clause", 36), Column("Amount", 20, right=True))
+_SUMS = (Column("Measure", 22), Column("For", 22), Column("Charges", 36, right=True), Column("Amount", 20, right=True))
+_CHARGES = (
+    Column("Date", 14),
+    Column("Measure", 24),
+    Column("Payer to payee", 24),
+    Column("Charge", 21),
+    Column("Status", 12),
+    Column("Amount", 16, right=True),
+)
+_INDENT = 10
+
+
+def document_pdf(document: Document, backing: Sequence[Backed]) -> bytes:
+    kind = document.kind.replace("_", " ").capitalize()
+    paper = Paper(f"{kind} {document.number}", document.issuer_details.name, f"Chain head {document.chain_head}")
+    dates = {"Date": document.date, "Due date": document.due_date, "Queries by": document.query_by}
+    facts = {"Number": document.number, "Account": document.party, "Period": document.period}
+    letterhead(
+        paper,
+        document.title or kind,
+        f"{kind} under {document.rulebook}" if document.title else document.rulebook,
+        (document.issuer_details, document.party_details),
+        facts | {name: day_cell(day) for name, day in dates.items() if day},
+    )
+    _lines(paper, document)
+    _totals(paper, document)
+    if backing:
+        _backing_sheet(paper, document, backing)
+    return paper.finish()
+
+
+def letterhead(
+    paper: Paper, title: str, about: str, parties: tuple[Addressee, Addressee], facts: dict[str, str]
+) -> None:
+    paper.text(title, TITLE)
+    paper.text(about)
+    paper.space(16)
+    halves = (Column("From", 1), Column("To", 1))
+    paper.row(cells(halves, ("FROM", "TO"), LABEL))
+    paper.row(cells(halves, [each.name for each in parties], STRONG))
+    paper.row(cells(halves, list(map(_address, parties))))
+    paper.space(14)
+    columns = [Column(name, 1) for name in facts]
+    paper.row(cells(columns, [name.upper() for name in facts], LABEL))
+    paper.row(cells(columns, list(facts.values())))
+
+
+def sum_row(paper: Paper, label: str, amount: str, *, last: bool = False) -> None:
+    style = HEADING if last else BODY
+    paper.row([Cell(label, 0, WIDTH - 130, style, right=True), Cell(amount, 0, WIDTH, style, right=True)])
+    paper.space(2)
+
+
+def day_cell(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
+def _address(party: Addressee) -> str:
+    return "\n".join(filter(None, (party.address.strip(), party.vat_number and f"VAT number {party.vat_number}")))
+
+
+def _lines(paper: Paper, document: Document) -> None:
+    paper.space(22)
+    paper.table(_LINES)
+    for line in document.lines:
+        paper.keep(50)
+        amount = money(line.amount_minor, document.currency)
+        paper.row(cells(_LINES, (line.code, line.scope, line.clause, amount)))
+        for step in working(line, document.currency):
+            paper.row([Cell(step, _INDENT, WIDTH - 100, SMALL)])
+        paper.rule()
+    paper.end_table()
+
+
+def _totals(paper: Paper, document: Document) -> None:
+    currency, payable = document.currency, document.payable_minor
+    paper.keep(120)
+    paper.space(4)
+    if any(line.added_vat_minor for line in document.lines):
+        sum_row(paper, "Total before VAT is added", money(document.total_minor, currency))
+        sum_row(paper, "VAT added", money(document.added_vat_minor, currency))
+    label = "Amount due" if payable > 0 else "Credit to you" if payable else "Nothing to pay"
+    sum_row(paper, f"{label} ({currency})", money(abs(payable), currency), last=True)
+    if document.included_vat_minor:
+        sum_row(paper, "VAT included in the lines marked so", money(document.included_vat_minor, currency))
+    paper.space(12)
+    for sentence in (*document.terms, "You pay a positive amount, and are paid a negative one."):
+        paper.text(sentence)
+
+
+def _backing_sheet(paper: Paper, document: Document, backing: Sequence[Backed]) -> None:
+    currency, follows = document.currency, document.backing.follows
+    paper.turn()
+    paper.text("Backing sheet", HEADING)
+    paper.text(
+        f"Your charges for {listed(document.backing.periods)} as they stood at the close, before any cap. "
+        + (f"Each status is against {follows}. " if follows else "")
+        + "Reversed and waived charges are not counted."
+    )
+    paper.space(10)
+    counts, sums = Counter[tuple[str, str]](), Counter[tuple[str, str]]()
+    for each in backing:
+        if each.stands:
+            counts[each.measure, each.scope] += 1
+            sums[each.measure, each.scope] += each.amount_minor
+    paper.table(_SUMS)
+    for key in sorted(counts):
+        paper.row(cells(_SUMS, (*key, f"{counts[key]:,}", money(sums[key], currency))))
+    paper.rule()
+    paper.row(cells(_SUMS, ("All", "", f"{counts.total():,}", money(sums.total(), currency)), STRONG))
+    paper.heading("Every charge")
+    paper.table(_CHARGES)
+    for each in backing:
+        paper.keep(30 + 10 * min(len(each.why), 6))
+        what, amount = f"{each.measure} {each.scope}", money(each.amount_minor, currency)
+        texts = (day_cell(each.date), what, f"{each.payer} to {each.payee}", each.id, each.status, amount)
+        paper.row(cells(_CHARGES, texts, BODY._replace(size=8, grey=0.1 if each.stands else 0.5)))
+        paper.text("\n".join((each.clause, *each.why)), SMALL, _INDENT)
+        paper.rule()

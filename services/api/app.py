@@ -4,6 +4,7 @@ from functools import cache
 
 from fastapi import FastAPI
 
+from services import web
 from services.api import health
 from services.api.context import Service
 from services.api.errors import documented, handle_errors
@@ -22,6 +23,7 @@ def probe_app(service: Service) -> FastAPI:
     app.add_middleware(BodyLimit)
     app.add_middleware(Observed, metrics=service.metrics)
     app.include_router(health.router)
+    app.include_router(web.router)
     return app
 
 

@@ -1,0 +1,57 @@
+"""The templates, and how they write figures and addresses. Whatever they are given is escaped."""
+
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from functools import cache
+from urllib.parse import urlencode
+
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ledger.core.money import money
+from ledger.core.prose import counted, time_text
+
+
+def render(template: str, status: int = 200, /, **context: object) -> HTMLResponse:
+    text = _templates().get_template(template).render({"menu": (), "live": False} | context)
+    return HTMLResponse(text.encode("utf-8", "backslashreplace"), status)
+
+
+def address(path: str, /, **query: object) -> str:
+    """A party's id may hold any character, so it goes in the query, where `/` and `..` mean nothing."""
+    given = urlencode({name: value for name, value in query.items() if value})
+    return f"{path}?{given}" if given else path
+
+
+def short_day(day: date) -> str:
+    return f"{day.day} {day:%b %Y}"
+
+
+def last_moment(missed_from: datetime) -> str:
+    return time_text(missed_from - timedelta(seconds=1))
+
+
+def heading(column: str) -> str:
+    return column.replace("_", " ").capitalize()
+
+
+def cell(value: object) -> str:
+    if isinstance(value, int | Decimal):
+        return f"{Decimal(value):,f}"
+    return "–" if value is None else str(value)
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.globals |= {"address": address, "file_forms": ()}
+    templates.filters |= {"money": money, "day": short_day, "time": time_text, "last_moment": last_moment}
+    templates.filters |= {"counted": counted, "heading": heading, "cell": cell}
+    return templates

@@ -5,14 +5,22 @@ from typing import Annotated
 
 import typer
 
+from services.cli.running import PortOption
+
 app = typer.Typer()
 
 
 @app.command()
 def demo(
     folder: Annotated[Path | None, typer.Option(help="A new or empty folder. Default: a temporary one.")] = None,
+    serve: Annotated[bool, typer.Option("--serve", help="Keep the market running, and serve its pages.")] = False,
+    port: PortOption = 8000,
 ) -> None:
     """Run a sample market through the stream to issued documents, in a folder of its own."""
+    from services.demo.live import serve_demo
     from services.demo.tour import run_demo
 
-    run_demo(folder)
+    if serve:
+        serve_demo(folder, port)
+    else:
+        run_demo(folder)

@@ -10,6 +10,7 @@ from ledger.core.billing import Billing
 from ledger.core.catalogue import Catalogue
 from ledger.core.scheme import Measure, Scheme
 from ledger.core.subjects import File, Key
+from ledger.core.terms import Terms
 from ledger.schemes.stpis import close, reports, s_factor
 from ledger.schemes.stpis.boundary import assess_boundary
 from ledger.schemes.stpis.customer import assess_customer
@@ -95,6 +96,7 @@ SCHEME = Scheme(
     vets={"stpis.interruption": vet_interruption},
     zone_of=zone_of,
     billing=Billing(period=close.period, periods=close.periods, bill=close.bill, by_party=True, interim=True),
+    terms=Terms(calendar=close.calendar, vat_included=["GSL"]),  # Table 3's amounts include GST.
     performance=reports.performance,
     positions=reports.positions,
     tables=TABLES,

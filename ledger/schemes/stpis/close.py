@@ -7,6 +7,7 @@ from events.fields import read_year
 from events.parsing import unknown
 from ledger.core.billing import Bill, Closing, Line
 from ledger.core.books import Balance, Books
+from ledger.core.calendars import Calendar
 from ledger.core.errors import Refused
 from ledger.core.money import Exact, money, to_minor
 from ledger.core.periods import Period
@@ -50,6 +51,12 @@ def period(label: str, party: str | None, books: Books) -> Period:
 
 def periods(books: Books) -> list[tuple[Period, str]]:
     return [(each.period, each.network.dnsp) for each in years_on_record(books) if each.year.determination]
+
+
+def calendar(closing: Closing, books: Books) -> Calendar:
+    """The network's own holidays if it closes alone, and otherwise the national ones."""
+    [network, *others] = [year.network for year in years_named(closing.period.label, closing.party, books)]
+    return books.rules.calendar("AU", "") if others else network.calendar(books.rules)
 
 
 def bill(closing: Closing, books: Books) -> Bill:

@@ -14,7 +14,9 @@ from services.cli import (
     describing,
     health,
     loading,
+    payment_runs,
     receivables,
+    reporting,
     reports,
     rulebooks,
     running,
@@ -30,7 +32,21 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for commands in (loading, reports, closing, receivables, health, rulebooks, running, tokens, backups, describing, demo):
+for commands in (
+    loading,
+    reports,
+    reporting,
+    closing,
+    payment_runs,
+    receivables,
+    health,
+    rulebooks,
+    running,
+    tokens,
+    backups,
+    describing,
+    demo,
+):
     app.add_typer(commands.app)
 
 

@@ -45,6 +45,15 @@ def show(records: Iterable[Record], form: Format, empty: str) -> None:
         _table([first, *rest])
 
 
+def show_columns(columns: Sequence[str], rows: Iterable[Sequence[object]], form: Format, empty: str) -> None:
+    """For a file that another system imports: as CSV it has its heading even when it has no rows."""
+    records = (dict(zip(columns, row, strict=True)) for row in rows)
+    if form is Format.CSV:
+        write_csv(sys.stdout, columns, records)
+    else:
+        show(records, form, empty)
+
+
 def show_one(record: Record, form: Format, text: str, rows: Iterable[Record] | None = None) -> None:
     """One answer: as JSON, as `text` for people, or as CSV of `rows`."""
     if form is Format.CSV:

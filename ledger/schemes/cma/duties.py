@@ -56,9 +56,9 @@ def _judge(duty: Duty, file: File, table: Table, today: int, found: Assessment) 
         ]
 
     if answer and (answered := table.day_of(answer.at)) < fails_on:
-        found.tallies.append(table.tally(standard, answered, met=True))
+        found.tallies.append(table.tally(standard, answered, True))
     elif today >= fails_on:
-        found.tallies.append(table.tally(standard, fails_on, met=False))
+        found.tallies.append(table.tally(standard, fails_on, False))
         found.charges.append(table.charge(standard, notification.id, fails_on, why))
     else:
         found.deadlines.append(table.deadline(standard, fails_on, f"Send {wanted} for SPID {notification.spid}"))

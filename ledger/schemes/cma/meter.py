@@ -6,90 +6,107 @@ from events import cma
 from ledger.core.codec import Codec
 from ledger.core.findings import Assessment, Findings, Fold, Remark
 from ledger.core.subjects import Case, Rework
-from ledger.schemes.cma.missed_reads import Watch, judge_watch
-from ledger.schemes.cma.reads import judge_provider_read, judge_wholesaler_read
-from ledger.schemes.cma.standing import Standing, history, standing_on, statements
-from ledger.schemes.cma.supply_point import SupplyPoint, supply_point
+from ledger.schemes.cma.missed_reads import judge_watch
+from ledger.schemes.cma.reads import Read, judge_read
+from ledger.schemes.cma.spells import NEVER, Pause, Spell, spells
+from ledger.schemes.cma.standing import Standing, history, statements
+from ledger.schemes.cma.supply_point import Mark, SupplyPoint, supply_point
 from ledger.schemes.cma.table import Table, table_of
+
+_OPENING, _FINAL = frozenset("IOY"), frozenset("FE")
+_READS = (cma.ProviderRead, cma.WholesalerRead, cma.MeterSwap)
 
 
 class Folded(NamedTuple):
     history: tuple[Standing, ...]
-    inherits: bool
-    points: dict[str, SupplyPoint]
-    watch: Watch
-    judged_through: int  # The last Business Day on which a settled finding rests.
+    reads: list[int]  # The day of the last read so far, and of any that are still to come.
+    spells: tuple[Spell, ...]  # After that day.
+    judged_through: int  # The last day on which a settled finding rests.
+    # These are needed only to take in a change at the supply point.
+    marks: list[Mark] | None  # None if the meter inherits or lacks a SPID: any change then reworks it.
+    pauses: list[Pause]
+    ends: int
 
 
 FOLDED = Codec(Folded)
-_NO_DAY = -(10**9)
 
 
 def assess_meter(case: Case) -> Assessment:
     meter, table = case.key[1], table_of(case.rules)
     past = _begin(case, table) if case.carried is None else _resume(case, FOLDED.load(case.carried), table)
     found, settled = Assessment(), Findings()
-    watch, judged_through = past.watch, past.judged_through
-
-    def points(spid: str) -> SupplyPoint:
-        if spid not in past.points:
-            past.points[spid] = supply_point(case.file(("spid", spid)), table)
-        return past.points[spid]
-
+    reads, judged_through = past.reads, past.judged_through
     for read in case.own.facts:
-        if not isinstance(read, cma.WholesalerRead | cma.ProviderRead | cma.MeterSwap):
-            continue
-        day, received = table.number(read.effective), table.day_of(read.at)
-        if case.carried and past.watch.reads and min(day, received) <= past.watch.reads[0]:
-            raise Rework
-        read_type = ("E" if read.meter == meter else "O") if isinstance(read, cma.MeterSwap) else read.read_type
-        watch, judged_through = watch.taking(read_type, day, received), max(judged_through, received)
-        if read.meter != meter:
-            continue
-        waiting, standing = None, standing_on(past.history, read.effective)
-        if standing is None:
-            waiting = f"meter {meter} has no standing data for {read.effective}"
-        elif standing.measured and isinstance(read, cma.ProviderRead):
-            waiting = judge_provider_read(read, received, points, table, settled)
-        elif standing.measured and not isinstance(read, cma.ProviderRead):
-            judge_wholesaler_read(read, received, standing, points, table, settled)
-        if waiting:
-            found.remarks.append(Remark("waiting", read.id, waiting))
-
-    watch = judge_watch(meter, watch, past.history, past.points, table, table.today(case.clock), found, settled)
+        if isinstance(read, _READS):
+            received = table.day_of(read.at)
+            judged_through = max(judged_through, received)
+            if read.meter == meter and (waiting := judge_read(read, received, past.history, case, table, settled)):
+                found.remarks.append(Remark("waiting", read.id, waiting))
+    if reads:
+        last_read = judge_watch(meter, reads, past.spells, table, table.today(case.clock), found, settled)
+        reads, judged_through = reads[reads.index(last_read) :], max(judged_through, last_read)
     if found.remarks:  # A read that waits must be seen again, so nothing is folded away.
         found.charges += settled.charges
         found.tallies += settled.tallies
-    else:
-        judged_through = max((judged_through, *watch.reads[:1]))
-        found.fold = Fold(FOLDED.dump(Folded(past.history, past.inherits, past.points, watch, judged_through)), settled)
+        return found
+    coming = past.spells
+    while coming and coming[0].last <= reads[0]:
+        coming = coming[1:]
+    state = Folded(past.history, reads, coming, judged_through, past.marks, past.pauses, past.ends)
+    found.fold = Fold(FOLDED.dump(state), settled)
     return found
 
 
 def _begin(case: Case, table: Table) -> Folded:
-    standing = history(case, case.key[1], case.own)
-    inherits = bool(case.watched)
-    spids = sorted({each.spid for each in standing if each.spid})
-    watch = Watch()
-    for statement in statements(case.own):
-        if statement.last_read:
-            day = table.number(statement.last_read)
-            watch = watch.taking("C", day, day)
-    return Folded(standing, inherits, _supply_points(case, spids, table), watch, _NO_DAY)
+    meter, own = case.key[1], statements(case.own)
+    standing = history(case, meter, case.own, own)
+    simple = not case.watched and all(each.spid for each in standing)
+    reads = {table.number(each.last_read) for each in own if each.last_read}
+    pauses, ends = [], NEVER
+    for read in case.own.facts:
+        if isinstance(read, _READS):
+            reads.add(day := table.number(read.effective))
+            if _read_type(read, meter) in _OPENING:
+                pauses.append((day, table.day_of(read.at)))
+            elif _read_type(read, meter) in _FINAL:
+                ends = min(ends, day)
+    points = _supply_points(case, standing, table)
+    ahead = spells(min(reads), ends, pauses, standing, points, table) if reads else ()
+    return Folded(standing, sorted(reads), ahead, -NEVER, _marks(points) if simple else None, pauses, ends)
 
 
 def _resume(case: Case, past: Folded, table: Table) -> Folded:
-    """Only a read, or a change at the supply point that comes after all that is settled, can be folded in."""
-    if not all(isinstance(fact, cma.WholesalerRead | cma.ProviderRead) for fact in case.own.facts):
-        raise Rework
+    """Folds in a routine read that follows the last, and a change at the supply point after all that is settled."""
+    for read in case.own.facts:
+        if not (isinstance(read, _READS) and past.reads and _is_routine(read)):
+            raise Rework
+        if (day := table.number(read.effective)) < past.reads[0]:
+            raise Rework
+        if day not in past.reads:
+            past.reads.append(day)
+            past.reads.sort()
     if not case.disturbed:
         return past
-    points, day = _supply_points(case, list(past.points), table), past.judged_through
-    if past.inherits or any(point.through(day) != past.points[spid].through(day) for spid, point in points.items()):
+    points = _supply_points(case, past.history, table)
+    marks = _marks(points)
+    if past.marks is None or any(day <= past.judged_through for day, _ in {*marks} ^ {*past.marks}):
         raise Rework
-    return past._replace(points=points)
+    ahead = spells(past.reads[0], past.ends, past.pauses, past.history, points, table) if past.reads else ()
+    return past._replace(spells=ahead, marks=marks)
 
 
-def _supply_points(case: Case, spids: list[str], table: Table) -> dict[str, SupplyPoint]:
-    files = case.files([("spid", spid) for spid in spids])
-    return {spid: supply_point(file, table) for spid, file in zip(spids, files, strict=True)}
+def _read_type(read: Read, meter: str) -> str:
+    return ("E" if read.meter == meter else "O") if isinstance(read, cma.MeterSwap) else read.read_type
+
+
+def _is_routine(read: Read) -> bool:
+    return (read_type := _read_type(read, read.meter)) not in _OPENING and read_type not in _FINAL
+
+
+def _supply_points(case: Case, standing: tuple[Standing, ...], table: Table) -> dict[str, SupplyPoint]:
+    keys = [("spid", each.spid) for each in standing if each.spid]
+    return {key[1]: supply_point(file, table) for key, file in zip(keys, case.files(keys), strict=True)}
+
+
+def _marks(points: dict[str, SupplyPoint]) -> list[Mark]:
+    return [mark for point in points.values() for mark in point.marks]

@@ -13,7 +13,7 @@ def judge_notices(file: File, table: Table, found: Assessment) -> None:
             case cma.ConnectionComplete(type="T007.0"):
                 _new_connection(fact, file, table, found)
             case cma.SpidStatus(type="T015.0", status="TDISC" | "PDISC" | "REC"):
-                _submission(fact, table, fact.status).judge(found, "R6A", "R6B")
+                _submission(fact, table, fact.status).judge(found, ("R6A", "R6B"))
 
 
 def _new_connection(notice: cma.ConnectionComplete, file: File, table: Table, found: Assessment) -> None:
@@ -24,9 +24,9 @@ def _new_connection(notice: cma.ConnectionComplete, file: File, table: Table, fo
     elif connection == "new":
         limit = "within.accredited" if notice.accredited else "within.scottish_water"
         what = "New connection" + " by an Accredited Entity" * notice.accredited
-        _submission(notice, table, what).judge(found, "R2A", "R2B", limit=limit)
+        _submission(notice, table, what).judge(found, ("R2A", "R2B"), limit)
 
 
 def _submission(notice: cma.ConnectionComplete | cma.SpidStatus, table: Table, what: str) -> Submission:
     received = table.day_of(notice.at)
-    return Submission(table, notice, SW, notice.effective, received, lambda: f"{what} at SPID {notice.spid}, effective")
+    return Submission(table, notice, SW, notice.effective, received, f"{what} at SPID {notice.spid}, effective")

@@ -34,18 +34,23 @@ def statements(file: File) -> list[cma.Meter]:
     return [by_start[start] for start in sorted(by_start)]
 
 
-def history(case: Case, meter: str, file: File, successors: frozenset[str] = frozenset()) -> tuple[Standing, ...]:
+def history(
+    case: Case, meter: str, file: File, stated: list[cma.Meter], successors: frozenset[str] = frozenset()
+) -> tuple[Standing, ...]:
     own = [
         Standing(each.effective or date.min, each.spid, each.treatment, each.frequency, each.domestic)
-        for each in statements(file)
+        for each in stated
     ]
     until = own[0].start if own else date.max
+    if until == date.min:
+        return tuple(own)
     inherited: list[Standing] = []
     swaps = [swap for swap in file.of(cma.MeterSwap) if swap.new_meter == meter and swap.meter not in successors]
     for swap in sorted(swaps, key=lambda swap: (swap.effective, swap.precedence(LONDON))):
         start = swap.effective if inherited else date.min
         if start < until:
-            before = history(case, swap.meter, case.file(("meter", swap.meter)), successors | {meter})
+            old = case.file(("meter", swap.meter))
+            before = history(case, swap.meter, old, statements(old), successors | {meter})
             if standing := standing_on(before, swap.effective):
                 inherited.append(standing._replace(start=start))
     return (*inherited, *own)

@@ -1,84 +1,70 @@
 """What a meter's rules need to know of its supply point, by Business Day."""
 
-from collections.abc import Iterable, Sequence
-from datetime import date, datetime
+from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple, TypeVar
 
 from events import cma
 from events.base import instant
-from ledger.core.clock import instant_seconds
 from ledger.core.subjects import File
 from ledger.schemes.cma.table import LONDON, Table
 
 T = TypeVar("T")
-Dated = TypeVar("Dated", cma.Registration, cma.Vacancy, cma.SpidStatus)
 
-
-class Registered(NamedTuple):
-    day: int
-    lp: str
-    start: date  # The Registration Start Date.
-    polr: bool
-    received_day: int
-    received_us: int
+Mark = tuple[int, str]  # The first day on which a fact can bear, and its revision and id.
 
 
 class SupplyPoint(NamedTuple):
     """Each series is in order, and an item stands from its day until the next."""
 
-    registrations: tuple[Registered, ...]
-    notified: tuple[tuple[int, str], ...]
-    vacant: tuple[tuple[int, bool], ...]
-    disconnected: tuple[tuple[int, bool], ...]
+    registrations: list[tuple[int, cma.Registration]]
+    notified: list[tuple[int, str]]
+    vacant: list[tuple[int, bool]]
+    disconnected: list[tuple[int, bool]]
+    marks: list[Mark]  # One for each fact above, so that a meter can tell what is new.
 
     def responsible(self, day: int) -> str | None:
         """The provider of the latest T003.1 in effect, else of the latest T002.0 sent by then."""
-        for registration in reversed(self.registrations):
-            if registration.day <= day:
-                return registration.lp
-        return _on(self.notified, day)
+        registration = _on(self.registrations, day)
+        return registration.lp if registration else _on(self.notified, day)
 
     def idle(self, day: int) -> bool:
         return bool(_on(self.vacant, day) or _on(self.disconnected, day))
 
-    def registration_known_at(self, moment: datetime) -> Registered | None:
-        """Of the T003.1s received by then, the one with the latest Registration Start Date."""
-        by_us = _microseconds(moment)
-        return next((each for each in reversed(self.registrations) if each.received_us <= by_us), None)
+    def registered_on(self, day: int) -> bool:
+        return day in dict(self.registrations)
 
-    def through(self, day: int) -> "SupplyPoint":
-        """All that can bear on a judgement of that day or an earlier one."""
-        return SupplyPoint(
-            tuple(each for each in self.registrations if min(each.day, each.received_day) <= day),
-            tuple(each for each in self.notified if each[0] <= day),
-            tuple(each for each in self.vacant if each[0] <= day),
-            tuple(each for each in self.disconnected if each[0] <= day),
-        )
+    def registration_known_at(self, moment: datetime) -> cma.Registration | None:
+        """Of the T003.1s received by then, the one with the latest Registration Start Date."""
+        by = instant(moment, LONDON)
+        return next((each for _, each in reversed(self.registrations) if instant(each.at, LONDON) <= by), None)
+
+    def changes(self) -> list[int]:
+        """The days that differ from the day before, for R10. A provider pays from the day after it takes over."""
+        payers = [day + 1 for day, _ in (*self.registrations, *self.notified)]
+        return payers + [day for day, _ in (*self.vacant, *self.disconnected)]
 
 
 def supply_point(file: File, table: Table) -> SupplyPoint:
-    notifications = sorted(file.of(cma.NewSpidForProvider), key=lambda each: each.precedence(LONDON))
-    statuses = [each for each in file.of(cma.SpidStatus) if each.status != "TTRAN"]
-    return SupplyPoint(
-        tuple(
-            Registered(
-                table.number(each.effective),
-                each.lp,
-                each.effective,
-                each.polr,
-                table.day_of(each.at),
-                _microseconds(each.at),
-            )
-            for each in _in_order(file.of(cma.Registration))
-        ),
-        tuple((table.day_of(each.at), each.lp) for each in notifications),
-        tuple((table.number(each.effective), each.vacant) for each in _in_order(file.of(cma.Vacancy))),
-        tuple((table.number(each.effective), each.status != "REC") for each in _in_order(statuses)),
-    )
-
-
-def _in_order(facts: Iterable[Dated]) -> list[Dated]:
-    return sorted(facts, key=lambda fact: (fact.effective, fact.precedence(LONDON)))
+    point = SupplyPoint([], [], [], [], [])
+    facts = file.facts
+    if len(facts) > 1:
+        facts = sorted(facts, key=lambda fact: (str(getattr(fact, "effective", "")), fact.precedence(LONDON)))
+    for fact in facts:
+        match fact:
+            case cma.Registration():
+                point.registrations.append((table.number(fact.effective), fact))
+                day = min(table.number(fact.effective), table.day_of(fact.at))  # R9D looks at it once received.
+            case cma.NewSpidForProvider():
+                point.notified.append((day := table.day_of(fact.at), fact.lp))
+            case cma.Vacancy():
+                point.vacant.append((day := table.number(fact.effective), fact.vacant))
+            case cma.SpidStatus() if fact.status != "TTRAN":
+                point.disconnected.append((day := table.number(fact.effective), fact.status != "REC"))
+            case _:
+                continue
+        point.marks.append((day, f"{fact.revision} {fact.id}"))
+    return point
 
 
 def _on(series: Sequence[tuple[int, T]], day: int) -> T | None:
@@ -86,7 +72,3 @@ def _on(series: Sequence[tuple[int, T]], day: int) -> T | None:
         if start <= day:
             return value
     return None
-
-
-def _microseconds(moment: datetime) -> int:
-    return instant_seconds(instant(moment, LONDON)) * 1_000_000 + moment.microsecond

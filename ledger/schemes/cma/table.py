@@ -4,7 +4,6 @@ A Business Day is handled as its number in the calendar. The starting day is day
 "within N" passes on day N and fails on day N + 1.
 """
 
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -24,6 +23,7 @@ APRIL = 4
 SW, CMA = "SW", "CMA"
 
 _DAY = timedelta(days=1)
+_KEPT = 32_768
 
 
 class Standard(NamedTuple):
@@ -43,9 +43,11 @@ class Table:
         self.calendar = rules.calendar("GB", "SCT")
         self.number, self.date = cache(self.calendar.number), cache(self.calendar.day)
         self.changes = sorted({self.number(day) for prefix in ("measures.", "level_") for day in rules.changes(prefix)})
-        self._standards: dict[tuple[str, str, str, int], Standard | None] = {}
         self._closing_hour = cache(lambda day: rules.get(int, "business_hours_end", day))
-        self.closes_at = cache(self._closes_at)
+        # A market asks the same few questions many times a day.
+        self.standard, self.tally = lru_cache(_KEPT)(self._standard), lru_cache(_KEPT)(self._tally)
+        self.today, self.closes_at = lru_cache(8)(self._today), cache(self._closes_at)
+        self.holidays_text = lru_cache(_KEPT)(self._holidays_text)
 
     def day_of(self, moment: datetime) -> int:
         """2.7: after Business Hours, or on another day, is the next Business Day."""
@@ -53,32 +55,14 @@ class Table:
         day = local.date()
         return self.number(day + _DAY if local.hour >= self._closing_hour(day) else day)
 
-    def today(self, clock: Clock) -> int:
-        return self.day_of(clock.now(LONDON))
-
-    def standard(self, measure: str, party: str, day: int, limit: str = "within") -> Standard | None:
-        """None before the measure is in force. `limit` picks one of a row's limits, such as `within.private`."""
-        key = (measure, party, limit, bisect_right(self.changes, day))
-        if key not in self._standards:
-            self._standards[key] = self._standard(measure, party, self.date(day), limit)
-        return self._standards[key]
-
     def charge(self, standard: Standard, key: str, day: int, why: Callable[[], Sequence[str]]) -> Charge:
         measure, party, _, amount_minor, _, clause = standard
         dated = self.date(day)
         return Charge(key, measure, party, CMA, amount_minor, dated, quarter_of(dated, APRIL).label, clause, why)
 
-    def tally(self, standard: Standard, day: int, *, met: bool) -> Tally:
-        return Tally(month_of(self.date(day)).label, standard.party, standard.measure, "met" if met else "missed")
-
     def deadline(self, standard: Standard, fails_on: int, what: str) -> Deadline:
         at = self.closes_at(fails_on - 1)
         return Deadline(at, standard.measure, standard.party, standard.charge_minor, what, self.date(fails_on))
-
-    def holidays_text(self, start: int, end: int) -> str:
-        days = [day for day, _ in self.calendar.holidays_between(self.date(start), self.date(end))]
-        names = listed([day_text(day).rpartition(" ")[0] for day in days])
-        return f"; not counted: {names} (bank holiday{'s' * (len(days) > 1)})" if days else ""
 
     def moment_text(self, moment: datetime) -> str:
         local, belongs = london(moment), self.date(self.day_of(moment))
@@ -88,11 +72,23 @@ class Table:
         belongs = self.date(self.number(day))
         return day_text(day) + ("" if day == belongs else f", which counts as {day_text(belongs)}")
 
+    def _holidays_text(self, start: int, end: int) -> str:
+        days = [day for day, _ in self.calendar.holidays_between(self.date(start), self.date(end))]
+        names = listed([day_text(day).rpartition(" ")[0] for day in days])
+        return f"; not counted: {names} (bank holiday{'s' * (len(days) > 1)})" if days else ""
+
+    def _today(self, clock: Clock) -> int:
+        return self.day_of(clock.now(LONDON))
+
+    def _tally(self, standard: Standard, day: int, met: bool) -> Tally:
+        return Tally(month_of(self.date(day)).label, standard.party, standard.measure, "met" if met else "missed")
+
     def _closes_at(self, day: int) -> datetime:
         return datetime.combine(self.date(day), time(self._closing_hour(self.date(day))), LONDON)
 
-    def _standard(self, measure: str, party: str, on: date, limit: str) -> Standard | None:
-        row = f"measures.{measure}"
+    def _standard(self, measure: str, party: str, day: int, limit: str = "within") -> Standard | None:
+        """None before the measure is in force. `limit` picks one of a row's limits, such as `within.private`."""
+        row, on = f"measures.{measure}", self.date(day)
         if (within := self.rules.setting(f"{row}.{limit}", on, party)) is None:
             return None
         charge, swlp = (self._amount_minor(f"{row}.{name}", party, on) for name in ("charge", "swlp_charge"))

@@ -123,7 +123,7 @@ class Model:
             if not data or data["treatment"] not in MEASURED:
                 continue
             if e["type"] == "T005.1":
-                self.provider_read(e, kind)
+                self.provider_read(e, kind, data.get("spid") or e["spid"])
                 continue
             if kind in "IFEOXY":
                 first = 13 if data["treatment"] != "SWWater" else 8 if e.get("accredited") else 5
@@ -133,13 +133,13 @@ class Model:
             measure, within = ("R8B", 40) if data["frequency"] == "monthly" else ("R8A", 160)
             if (nc := ceil((self.elapsed(e["effective"], e) - within) / within)) > 0:
                 self.charge(measure, "SW", self.received(e), 2, times=nc)
-                if lp := self.responsible(data.get("spid") or e.get("spid"), self.received(e)):
+                if lp := self.responsible(data.get("spid"), self.received(e)):
                     self.charge(measure, "SW", self.received(e), 3, 2, times=nc, payee=lp)
 
-    def provider_read(self, e, kind):
+    def provider_read(self, e, kind, spid):
         if kind in "CUR":
             self.late(e, e["lp"], ("R9B", 15, 1, 0) if kind == "U" else ("R9A", 10, 1, 0), ("R9C", 60, 2, 1))
-        known = [each for each in self.of("T003.1", spid=e["spid"]) if each["at"] <= e["at"]]
+        known = [each for each in self.of("T003.1", spid=spid) if each["at"] <= e["at"]]
         if kind in "TS" and (start := self.in_effect(known, date.max)) and not (kind == "S" and start.get("polr")):
             self.late(e, e["lp"], ("R9D", 5, 2, 0), ("R9E", 10, 3, 2), since=start["effective"])
 

@@ -16,7 +16,7 @@ def market(random):
         {"id": f"e{n:03}", **each} for n, each in enumerate(opening(random) + [anything(random) for _ in range(45)])
     ]
     later = [
-        voided(each) if random.random() < 0.4 else revised({"id": each["id"]}, **anything(random))
+        voided(each) if random.random() < 0.4 or "scheme" in each else revised({"id": each["id"]}, **anything(random))
         for each in random.sample(events, 6)
     ]
     standing = {each["id"]: each for each in events + later}

@@ -24,7 +24,7 @@ SCHEME = Scheme(
     ],
     route=deductions.route,
     assessors={"terms": deductions.assess_terms, "measure": deductions.assess_measure},
-    billing=Billing(period=close.year, periods=close.years, bill=close.bill),
+    billing=Billing(period=close.year, periods=close.years, bill=close.bill, title="BMOPA statement", nil_returns=True),
     performance=reports.performance,
     positions=reports.positions,
 )

@@ -84,6 +84,14 @@ def test_a_generation_without_weight_needs_no_results(book):
     assert book.close("opr", YEAR)["DCC SDM2"] == "180.00"
 
 
+def test_a_year_without_deductions_still_has_its_statement(book):
+    book.take(terms(VMM1=1), score("a", 1, 3))
+    [statement] = book.documents("opr", YEAR)
+    assert (statement.title, statement.kind, statement.total_minor) == ("BMOPA statement", "statement", 0)
+    assert [line.code for line in statement.lines] == ["SUM1", "SUM2", "SDM1", "SDM2", "SDM3", "VMM1", "VMM2"]
+    assert book.documents("opr", YEAR) == []
+
+
 def test_closing_again_issues_only_the_difference(book):
     book.take(terms(VMM1=1), scored := score("a", 1, 1))
     assert [(each.kind, each.total_minor) for each in book.documents("opr", YEAR)] == [("invoice", 60000)]

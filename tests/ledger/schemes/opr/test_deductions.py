@@ -98,7 +98,7 @@ def test_a_suspended_measure_is_measured_and_not_billed(book):
     book.take(terms(SUM1=1), levels("SUM1"), *results(97))
     book.take(event("suspension", scheme="opr", measure="SUM1", start="2022-04-01", end="2023-03-31"))
     assert book.performance("opr", YEAR)[0].value == 97
-    assert set(book.close("opr", YEAR).values()) <= {"0.00"}
+    assert set(book.close("opr", YEAR).values()) == {"0.00"}
 
 
 def test_explain_walks_from_results_to_pounds(book):

@@ -8,6 +8,7 @@ import typer
 from events.readers import Unreadable
 from ledger.core.errors import Refused, Unavailable
 from services.cli import (
+    auditing,
     backups,
     closing,
     demo,
@@ -39,6 +40,7 @@ for commands in (
     closing,
     payment_runs,
     receivables,
+    auditing,
     health,
     rulebooks,
     running,

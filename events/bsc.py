@@ -32,6 +32,7 @@ def _by_class(volumes: dict[str, Decimal]) -> dict[str, Decimal]:
 
 
 Party = Annotated[Name, AfterValidator(_not_the_board)]
+Mwh = Annotated[Quantity, Unit.MWH]
 
 
 class InGroup(Event):
@@ -56,7 +57,7 @@ class Run(InGroup):
     settlement_date: Day
     run: RunType
     run_date: Day
-    volumes: Annotated[dict[str, Quantity], AfterValidator(_by_class)]
+    volumes: Annotated[dict[str, Mwh], AfterValidator(_by_class)]
     nhh_meters: Count | None = None
     default_eac_meters: Count | None = None
 
@@ -94,8 +95,8 @@ class Take(InGroup):
 
     type: Literal["bsc.take"]
     month: Month
-    cap_take: Quantity
-    nhh_take: Quantity
+    cap_take: Mwh
+    nhh_take: Mwh
 
 
 class GroupTake(Event):
@@ -106,8 +107,8 @@ class GroupTake(Event):
     type: Literal["bsc.group_take"]
     gsp: GspGroup
     year: SplitYear
-    mwh: Quantity
-    national_mwh: Annotated[Quantity, Field(ge=Decimal("0.01"))]
+    mwh: Mwh
+    national_mwh: Annotated[Mwh, Field(ge=Decimal("0.01"))]
 
     @model_validator(mode="after")
     def _within_the_nation(self) -> "GroupTake":

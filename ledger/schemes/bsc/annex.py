@@ -50,6 +50,7 @@ def pounds(amount_minor: int) -> str:
     return money(amount_minor, "GBP")
 
 
+@lru_cache(maxsize=256)
 def exact_pounds(amount: Exact) -> str:
     """For a figure that no ruling rounds, such as a cap or a price."""
     whole, _, places = number_text(amount).partition(".")

@@ -10,7 +10,7 @@ from ledger.core.findings import Assessment, Remark
 from ledger.core.money import rounded
 from ledger.core.periods import Period, year_of
 from ledger.core.rules import Rules
-from ledger.core.subjects import latest
+from ledger.core.subjects import Key, latest
 from ledger.schemes.bsc.annex import APRIL, LONDON, Open, exact_pounds, optional
 
 _BASE_YEAR = 2000
@@ -33,9 +33,13 @@ class Index(NamedTuple):
 
 def index_for(month: Period, rules: Rules, file: Open) -> Index | None:
     """None until the year's index is known: an old one is never used in its place."""
-    year = _year(month)
-    january, base = _january(year, month, rules, file), _january(_BASE_YEAR, month, rules, file)
-    return Index(year, january, base) if january and base else None
+    january, base = (_january(key, month, rules, file) for key in files_for(month))
+    return Index(_year(month), january, base) if january and base else None
+
+
+@lru_cache(maxsize=256)
+def files_for(month: Period) -> tuple[Key, Key]:
+    return ("rpi", f"{_year(month)}-01"), ("rpi", f"{_BASE_YEAR}-01")
 
 
 def missing(month: Period) -> str:
@@ -53,9 +57,14 @@ def _year(month: Period) -> int:
     return max(year_of(month.start, APRIL).start.year, _BASE_YEAR)
 
 
-def _january(year: int, month: Period, rules: Rules, file: Open) -> Decimal | None:
-    stated = latest(file(("rpi", f"{year}-01")).of(bsc.Rpi), LONDON)
-    return stated.index if stated else optional(rules, f"rpi.{year}", month)
+def _january(key: Key, month: Period, rules: Rules, file: Open) -> Decimal | None:
+    stated = latest(file(key).of(bsc.Rpi), LONDON)
+    return stated.index if stated else _packaged(rules, key[1][:4], month)
+
+
+@lru_cache(maxsize=256)
+def _packaged(rules: Rules, year: str, month: Period) -> Decimal | None:
+    return optional(rules, f"rpi.{year}", month)
 
 
 @lru_cache(maxsize=1024)

@@ -14,7 +14,6 @@ from events import bsc
 from ledger.core.books import Books
 from ledger.core.codec import Codec
 from ledger.core.findings import Remark
-from ledger.core.money import rounded
 from ledger.schemes.bsc.annex import MEASURED_RUNS
 from ledger.schemes.bsc.classes import Undefined, table_of
 from ledger.schemes.bsc.menu import Menu
@@ -40,14 +39,17 @@ class Energy(NamedTuple):
 
     @property
     def percent(self) -> Fraction:
-        return 100 * Fraction(self.actual) / Fraction(self.total)
+        (actual, per), (total, total_per) = self.actual.as_integer_ratio(), self.total.as_integer_ratio()
+        return Fraction(100 * actual * total_per, total * per)
 
     def reaches(self, level: Decimal) -> bool:
         return 100 * self.actual >= level * self.total
 
     def shortfall(self, level: Decimal, places: int) -> Decimal:
-        """p: the percentage points by which the level was not met."""
-        return _ZERO if self.reaches(level) else rounded(Fraction(level) - self.percent, places)
+        """p: the percentage points by which the level was not met, rounded half up by an exact division."""
+        total = self.total
+        short = level * total - 100 * self.actual
+        return ((2 * short.scaleb(places) + total) // (2 * total)).scaleb(-places) if short > 0 else _ZERO
 
     def plus(self, other: "Energy") -> "Energy":
         return Energy(

@@ -9,7 +9,7 @@ from ledger.core.findings import Assessment, Charge, Findings, Fold, Remark
 from ledger.core.money import to_minor
 from ledger.core.periods import month_of
 from ledger.core.prose import counted, day_text, number_text
-from ledger.core.subjects import Case, Key, Rework
+from ledger.core.subjects import Case, Key, Rework, Unread
 from ledger.schemes.bsc import indexation, repeats
 from ledger.schemes.bsc.annex import exact_pounds, mwh, named_month
 from ledger.schemes.bsc.classes import F_AND_G, SERIALS
@@ -29,7 +29,11 @@ def subject_of(run: bsc.Run) -> Key:
 
 def assess_runs(case: Case) -> Assessment:
     _, label, gsp, supplier, run_type = case.key
-    menu, superseded = menu_of(case.rules, named_month(label), supplier, run_type), repeats.superseded(case.own)
+    month = named_month(label)
+    # Were these first asked for when a charge needs them, the sums would be done again once they were loaded.
+    if unread := [key for key in (*indexation.files_for(month), ("price", label)) if key not in case.loaded]:
+        raise Unread(unread)
+    menu, superseded = menu_of(case.rules, month, supplier, run_type), repeats.superseded(case.own)
     sums = SUMS.load(case.carried) if case.carried else Sums(superseded=superseded)
     if sums.superseded != superseded:
         raise Rework

@@ -27,7 +27,14 @@ _GROUP_MWH_A_DAY = 50_000
 # non half hourly energy and of all other energy.
 _RUNS = {"SF": (24, 9000, 70), "R1": (56, 6000, 40), "R2": (122, 3000, 30), "R3": (215, 1400, 20), "RF": (420, 200, 15)}
 # An actual class, an estimated one, and their share of a Supplier's energy, in per cent.
-_CLASSES = (("18", "17", 30), ("1", "9", 25), ("23", "28", 10), ("108", "113", 25), ("120", "136", 9), ("100", "104", 1))
+_CLASSES = (
+    ("18", "17", 30),
+    ("1", "9", 25),
+    ("23", "28", 10),
+    ("108", "113", 25),
+    ("120", "136", 9),
+    ("100", "104", 1),
+)
 
 
 def sample(today: date) -> Sample:
@@ -93,7 +100,9 @@ class Market:
             fields = {"supplier": supplier, "gsp": gsp, "month": month.label}
             yield self._event("bsc.take", **fields, cap_take=take, nhh_take=take * self._random.randint(25, 35) // 100)
         for party in (*self._suppliers, *GENERATORS):
-            yield self._event("bsc.funding", party=party, month=month.label, share=f"0.{self._random.randint(5, 99):03}")
+            yield self._event(
+                "bsc.funding", party=party, month=month.label, share=f"0.{self._random.randint(5, 99):03}"
+            )
 
     def _run(self, book: _Book, run: str, day: date) -> Fields:
         lag_days, nhh_estimated, other_estimated = _RUNS[run]

@@ -108,10 +108,12 @@ class GroupTake(Event):
     gsp: GspGroup
     year: SplitYear
     mwh: Mwh
-    national_mwh: Annotated[Mwh, Field(ge=Decimal("0.01"))]
+    national_mwh: Mwh
 
     @model_validator(mode="after")
     def _within_the_nation(self) -> "GroupTake":
+        if self.national_mwh < Decimal("0.005"):
+            raise ValueError("national_mwh rounds to 0, so the group would have no share of it")
         if self.mwh > self.national_mwh:
             raise ValueError(f"the group's mwh, {self.mwh}, is more than national_mwh, {self.national_mwh}")
         return self

@@ -20,7 +20,7 @@ class Counted(NamedTuple):
 
 
 class Undefined(Exception):
-    """The run waits until the Board defines the class."""
+    """The run waits until the Board sets the parameter that this names."""
 
 
 class Table:
@@ -42,7 +42,7 @@ class Table:
         if setting is None:
             if id.isdigit() and id[0] != "0" and int(id) <= self._rules.get(int, "last_legacy_class", self._day):
                 return None
-            raise Undefined(f"class {id} is in no table on {self._day}: set the parameter classes.{id}")
+            raise Undefined(f"classes.{id}")
         part, _, quality = str(setting.value).lower().rpartition(" ")
         if quality == "measured":
             return None
@@ -50,10 +50,7 @@ class Table:
             part = _PARTS[part]
             return Counted("SP08c" if part == F_AND_G and not self._f_and_g_apart else part, quality == "actual")
         if not self._rules.setting(f"segments.{part}.charged", self._day):
-            raise Undefined(
-                f"class {id} is in the segment {part}, which is not defined on {self._day}: "
-                f"set the parameter segments.{part}.charged"
-            )
+            raise Undefined(f"segments.{part}.charged")
         return Counted(part, quality == "accurate")
 
 

@@ -9,10 +9,12 @@ from ledger.core.books import Books
 from ledger.core.errors import Refused
 from ledger.core.periods import Period, month_named, month_of
 from ledger.core.prose import number_text
+from ledger.schemes.bsc import price
 from ledger.schemes.bsc.annex import LONDON, exact_pounds, mwh, pounds
 from ledger.schemes.bsc.groups import Capped, Group, funding_of, groups_of
 from ledger.schemes.bsc.levels import reported
 from ledger.schemes.bsc.mhhs import Pot, pots_of
+from ledger.schemes.bsc.runs import undefined_classes
 
 CODES = ("CHARGES", "NHH_SHARE", "FUNDING_SHARE", "MHHS", "MHHS_SHARE")
 
@@ -33,7 +35,7 @@ def bill(closing: Closing, books: Books) -> Bill:
     period, label = closing.period, closing.period.label
     balances, runs, funding = books.accrued([label]), list(reported(books, label)), funding_of(period, books)
     groups, pots = groups_of(period, balances, runs, books), pots_of(period, balances, runs, books.rules)
-    faults = [remark.reason for remark in books.remarks(("runs", label)) if remark.kind == "waiting"]
+    faults = [*undefined_classes(period, books), *price.missing(period, books)]
     faults += [fault for group in groups for fault in group.missing()]
     faults += [fault for pot in pots for fault in pot.missing()]
     if groups and not funding:

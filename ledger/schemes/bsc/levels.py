@@ -14,6 +14,7 @@ from events import bsc
 from ledger.core.books import Books
 from ledger.core.codec import Codec
 from ledger.core.findings import Remark
+from ledger.core.prose import listed
 from ledger.schemes.bsc.annex import MEASURED_RUNS
 from ledger.schemes.bsc.classes import Undefined, table_of
 from ledger.schemes.bsc.menu import Menu
@@ -77,6 +78,7 @@ class Sums:
     suspended: dict[str, Energy] = field(default_factory=dict)  # Measured, and not charged (1.4).
     defaults: dict[str, Defaults] = field(default_factory=dict)
     remarks: list[Remark] = field(default_factory=list)
+    undefined: dict[str, date] = field(default_factory=dict)  # Parameters, and the first day that needs each.
     superseded: list[str] = field(default_factory=list)
     event: str = ""  # The greatest id among the runs, for a remark about them all.
 
@@ -84,9 +86,9 @@ class Sums:
         self.event = max(self.event, run.id)
         if run.run not in MEASURED_RUNS:
             return
-        parts, faults = measure(run, menu)
-        if faults:
-            self.remarks += [Remark("waiting", run.id, fault) for fault in faults]
+        parts, undefined = measure(run, menu)
+        if undefined:
+            self._wait(run, sorted(set(undefined)))
             return
         rules = menu.rules
         for part, energy in parts.items():
@@ -103,9 +105,15 @@ class Sums:
 
     def text(self) -> str:
         self.counted, self.suspended = dict(sorted(self.counted.items())), dict(sorted(self.suspended.items()))
-        self.defaults = dict(sorted(self.defaults.items()))
+        self.defaults, self.undefined = dict(sorted(self.defaults.items())), dict(sorted(self.undefined.items()))
         self.remarks.sort()
         return SUMS.dump(self)
+
+    def _wait(self, run: bsc.Run, parameters: list[str]) -> None:
+        day = run.settlement_date
+        self.remarks.append(Remark("waiting", run.id, f"a class is not defined on {day}: set {listed(parameters)}"))
+        for name in parameters:
+            self.undefined[name] = min(day, self.undefined.get(name, day))
 
     def _add_defaults(self, run: bsc.Run, menu: Menu) -> None:
         on_default, meters = run.default_eac_meters, run.nhh_meters
@@ -129,16 +137,16 @@ SUMS = Codec(Sums)
 
 
 def measure(run: bsc.Run, menu: Menu) -> tuple[dict[str, Energy], list[str]]:
-    """One run's energy by part, and the classes that it waits for."""
+    """One run's energy by part, and the parameters that its classes lack."""
     table = table_of(menu.rules, run.settlement_date, run.run)
     volumes: dict[str, list[Decimal]] = {}
-    faults = []
+    undefined = []
     for id, volume in run.volumes.items():
         try:
             if (counted := table[id]) and volume:
                 volumes.setdefault(counted.part, [_ZERO, _ZERO])[not counted.actual] += volume
         except Undefined as fault:
-            faults.append(str(fault))
+            undefined.append(str(fault))
     parts = {}
     for part, (actual, estimated) in volumes.items():
         energy = Energy(actual, estimated, 1, 0, _ZERO, run.run_date if estimated and part != "SP08a" else date.min)
@@ -146,7 +154,7 @@ def measure(run: bsc.Run, menu: Menu) -> tuple[dict[str, Energy], list[str]]:
             chargeable = (energy.total * energy.shortfall(level, 1)).scaleb(-2)  # 3.2.2
             energy = Energy(actual, estimated, 1, 1, chargeable, run.run_date)
         parts[part] = energy
-    return parts, faults
+    return parts, undefined
 
 
 class Reported(NamedTuple):

@@ -19,7 +19,7 @@ from ledger.core.findings import Assessment
 from ledger.core.periods import Period
 from ledger.core.prose import day_text
 from ledger.core.subjects import Case, Closed, Key, latest
-from ledger.schemes.bsc.annex import LONDON, exact_pounds
+from ledger.schemes.bsc.annex import LONDON, exact_pounds, named_month
 
 PRICES: Key = ("prices",)
 
@@ -44,7 +44,18 @@ _read = lru_cache(maxsize=256)(_QUOTE.load)
 def quote_for(month: Period, case: Case, found: Assessment) -> Quote:
     """The note asks the month's subject for its price, and the file holds the answer."""
     found.notes["pricing", month.label] = ""
-    return _read(text) if (text := case.file(("price", month.label)).notes.get(("pricing", month.label))) else Quote()
+    return next(map(_read, case.file(file_for(month)).notes.values()), Quote())
+
+
+def file_for(month: Period) -> Key:
+    return ("price", month.label)
+
+
+def missing(month: Period, books: Books) -> list[str]:
+    """The month has a quote only if a charge has asked for one."""
+    return [
+        each.missing(month) for each in map(_read, books.file(file_for(month)).notes.values()) if each.price is None
+    ]
 
 
 def assess_pricing(case: Case) -> Assessment:
@@ -56,7 +67,7 @@ def assess_pricing(case: Case) -> Assessment:
         price = _in_force(prices, day)
         if not closes and (later := [each.effective for each in prices if each.effective > day]):
             found.wake = start_of(min(later), LONDON)
-    found.notes["price", label] = _QUOTE.dump(Quote(price, closed_on))
+    found.notes[file_for(named_month(label))] = _QUOTE.dump(Quote(price, closed_on))
     return found
 
 

@@ -1,26 +1,30 @@
 """3.2 to 3.4 and 3.6.2: the charges on a Supplier's runs of one type, in one GSP Group and month."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 from decimal import Decimal
 from functools import partial
 
 from events import bsc
+from ledger.core.books import Books
+from ledger.core.codec import Codec
 from ledger.core.findings import Assessment, Charge, Findings, Fold, Remark
 from ledger.core.money import to_minor
-from ledger.core.periods import month_of
+from ledger.core.periods import Period, month_of
 from ledger.core.prose import counted, day_text, number_text
 from ledger.core.subjects import Case, Key, Rework, Unread
-from ledger.schemes.bsc import indexation, repeats
+from ledger.schemes.bsc import indexation, price, repeats
 from ledger.schemes.bsc.annex import exact_pounds, mwh, named_month
 from ledger.schemes.bsc.classes import F_AND_G, SERIALS
 from ledger.schemes.bsc.indexation import Index
 from ledger.schemes.bsc.levels import SUMS, Energy, Sums, measure
 from ledger.schemes.bsc.menu import Menu, menu_of
 from ledger.schemes.bsc.mhhs import pot_name
-from ledger.schemes.bsc.price import Quote, quote_for
+from ledger.schemes.bsc.price import Quote
 
 _CLAUSES = {"SP08a": "Annex S-1 3.2", "SP08b": "Annex S-1 3.3", "SP08c": "Annex S-1 3.4"}
 _PARTS = {"SP08a": ["SP08a"], "SP08b": ["SP08b"], "SP08c": ["SP08c", F_AND_G]}
+_UNDEFINED = Codec(dict[str, date])
 
 
 def subject_of(run: bsc.Run) -> Key:
@@ -31,7 +35,7 @@ def assess_runs(case: Case) -> Assessment:
     _, label, gsp, supplier, run_type = case.key
     month = named_month(label)
     # Were these first asked for when a charge needs them, the sums would be done again once they were loaded.
-    if unread := [key for key in (*indexation.files_for(month), ("price", label)) if key not in case.loaded]:
+    if unread := [key for key in (*indexation.files_for(month), price.file_for(month)) if key not in case.loaded]:
         raise Unread(unread)
     menu, superseded = menu_of(case.rules, month, supplier, run_type), repeats.superseded(case.own)
     sums = SUMS.load(case.carried) if case.carried else Sums(superseded=superseded)
@@ -44,10 +48,21 @@ def assess_runs(case: Case) -> Assessment:
     found = Assessment(remarks=list(sums.remarks), fold=Fold(text, Findings()))
     if sums.event:
         found.notes["measured", label, gsp] = text
+    if sums.undefined:
+        found.notes["undefined", label] = _UNDEFINED.dump(sums.undefined)
     charging = _Charging(case, menu, gsp, sums, () if case.carried else runs, found)
     charging.serials()
     charging.segments()
     return found
+
+
+def undefined_classes(month: Period, books: Books) -> list[str]:
+    """What a month's runs wait for: each parameter once, however many runs need it."""
+    first: dict[str, date] = {}
+    for note in books.file(("undefined", month.label)).notes.values():
+        for name, day in _UNDEFINED.load(note).items():
+            first[name] = min(day, first.get(name, day))
+    return [f"runs wait for a class to be defined: set {name} from {day}" for name, day in sorted(first.items())]
 
 
 def chargeable_mwh(part: str, energy: Energy, level: Decimal | None) -> Decimal:
@@ -86,7 +101,7 @@ class _Charging:
         for segment, energy in self.sums.counted.items():
             if segment in SERIALS or not energy.estimated or not (rate := menu[segment].rate):
                 continue
-            quote = quote or quote_for(month, self.case, self.found)
+            quote = quote or price.quote_for(month, self.case, self.found)
             if quote.price is None:
                 self.found.remarks.append(Remark("waiting", self.sums.event, quote.missing(month)))
                 return
@@ -140,8 +155,8 @@ class _Charging:
     def _days(self, part: str) -> Iterator[str]:
         item = self.menu[part]
         for run in sorted(self.runs, key=lambda run: run.settlement_date):
-            parts, faults = measure(run, self.menu)
-            if faults or part not in parts or self.menu.rules.suspended(item.measure, run.supplier, run.run_date):
+            parts, undefined = measure(run, self.menu)
+            if undefined or part not in parts or self.menu.rules.suspended(item.measure, run.supplier, run.run_date):
                 continue
             energy = parts[part]
             text = _share(energy, "on AAs" if part == "SP08a" else "actual" if part in SERIALS else "Accurate")

@@ -131,8 +131,13 @@ def test_a_correction_issues_the_differences_and_a_void_takes_everything_back(bo
         "GEN2 FUNDING_SHARE": "4.88",
     }
     book.take(voided(second))
-    book.close("bsc", MAY)
-    assert {each.invoiced_minor for each in book.liabilities().values()} == {0}
+    assert book.close("bsc", MAY) == {
+        "AAAA CHARGES": "-226.80",
+        "AAAA NHH_SHARE": "51.03",
+        "BBBB NHH_SHARE": "153.09",
+        "GEN1 FUNDING_SHARE": "15.12",
+        "GEN2 FUNDING_SHARE": "7.56",
+    }
 
 
 def test_a_schedule_closes_every_month_from_the_first_charge(book):

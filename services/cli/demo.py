@@ -5,8 +5,6 @@ from typing import Annotated
 
 import typer
 
-from services.cli.running import PortOption
-
 app = typer.Typer()
 
 
@@ -14,7 +12,7 @@ app = typer.Typer()
 def demo(
     folder: Annotated[Path | None, typer.Option(help="A new or empty folder. Default: a temporary one.")] = None,
     serve: Annotated[bool, typer.Option("--serve", help="Keep the market running, and serve its pages.")] = False,
-    port: PortOption = 8000,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="For --serve, on loopback; 0 takes a free one.")] = 8000,
 ) -> None:
     """Run a sample market through the stream to issued documents, in a folder of its own."""
     from services.demo.live import serve_demo

@@ -1,6 +1,7 @@
 """The demo as a service: the sample markets up to yesterday, and then new events as they happen."""
 
 import asyncio
+from collections import Counter
 from collections.abc import Sequence
 from datetime import timedelta
 from itertools import count
@@ -10,7 +11,7 @@ from random import Random
 from redis.asyncio import Redis
 
 from ledger.book import Ledger
-from ledger.liabilities import liabilities
+from ledger.deadlines import due
 from services.access import tokens
 from services.access.callers import Role
 from services.api.server import address, listen
@@ -19,6 +20,7 @@ from services.demo.feeds import Feed, feeds
 from services.demo.markets import samples
 from services.demo.tour import demo_settings, stream_markets
 from services.formats import to_json
+from services.logs import start_logging
 from services.service import run_service
 from services.stream.broker import EVENTS, running_broker
 from services.workers import Worker, pause
@@ -34,9 +36,10 @@ def serve_demo(folder: Path | None, port: int) -> None:
             markets = samples(ledger.now().date() - timedelta(days=1))
             stream_markets(ledger, url, settings, markets)
             say(f"\nOpen {address(listener)} and sign in with a token:\n")
-            for role, party in ((Role.OPERATOR, None), (Role.PARTY, _most_charged(ledger))):
+            for role, party in ((Role.OPERATOR, None), (Role.PARTY, _busiest(ledger))):
                 say(f"  {tokens.create(ledger, role, party)[0]}  {f'what {party} sees' if party else 'the operator'}")
             say(f"\nNew events arrive every second. Ctrl-C stops it, and the ledger stays in {settings.folder()}")
+            start_logging(settings.model_copy(update={"log_format": "text", "log_level": "warning"}))
             run_service(ledger, url, settings, listener, {"market": _market(ledger, url, feeds(markets, Random(1)))})
 
 
@@ -53,8 +56,8 @@ def _market(ledger: Ledger, url: str, sources: Sequence[Feed]) -> Worker:
     return run
 
 
-def _most_charged(ledger: Ledger) -> str:
-    """Of the first scheme, so that its page has much to show."""
+def _busiest(ledger: Ledger) -> str:
+    """The party with the most deadlines, so that its page has much to show."""
     with ledger.read() as view:
-        owed = liabilities(view, scheme=next(iter(view.schemes)).name)
-    return max(owed, key=lambda each: each.position.accrued_minor).position.party
+        [(party, _)] = Counter(each.deadline.party for each in due(view)).most_common(1)
+    return party

@@ -13,11 +13,11 @@ _NEAR = Fraction(8, 10)
 
 
 def positions(visit: Visit, scheme: Scheme, party: str | None = None) -> Sequence[Liability]:
-    """Those who owe the most come first."""
+    """The largest come first."""
 
     def work() -> list[Liability]:
         found = visit.reader.liabilities(scheme=scheme.name)
-        return sorted(found, key=lambda each: (-each.position.after_caps_minor, -each.position.accrued_minor))
+        return sorted(found, key=lambda each: (-abs(each.position.after_caps_minor), -each.position.credits_minor))
 
     party = visit.caller.narrow(party)
     return [each for each in visit.recall(("positions", scheme.name), work) if party in (None, each.position.party)]
@@ -27,9 +27,7 @@ def cap_meter(liability: Liability) -> Meter | None:
     cap_minor, used_minor = liability.position.cap_minor, liability.position.against_cap_minor
     if cap_minor is None or used_minor is None:
         return None
-    # A scheme may cap a reward as it caps a penalty.
-    reward, used_minor = used_minor < 0, abs(used_minor)
     caption = f"{money(used_minor, liability.currency)} of {money(cap_minor, liability.currency)}"
     tone: Tone = "bad" if used_minor > cap_minor else "near" if used_minor > _NEAR * cap_minor else "first"
     caption += ", capped" if used_minor > cap_minor else ""
-    return meter(used_minor, cap_minor, "good" if reward else tone, f"Reward: {caption}" if reward else caption)
+    return meter(used_minor, cap_minor, tone, caption)

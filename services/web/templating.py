@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ledger.core.money import money
 from ledger.core.prose import counted, time_text
+from services.documents import MEDIA_TYPES
 
 
 def render(template: str, status: int = 200, /, **context: object) -> HTMLResponse:
@@ -27,8 +28,12 @@ def short_day(day: date) -> str:
     return f"{day.day} {day:%b %Y}"
 
 
+def zoned(moment: datetime) -> str:
+    return f"{time_text(moment)} {moment:%Z}"
+
+
 def last_moment(missed_from: datetime) -> str:
-    return time_text(missed_from - timedelta(seconds=1))
+    return zoned(missed_from - timedelta(seconds=1))
 
 
 def heading(column: str) -> str:
@@ -51,7 +56,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.globals |= {"address": address, "file_forms": ()}
-    templates.filters |= {"money": money, "day": short_day, "time": time_text, "last_moment": last_moment}
+    templates.globals |= {"address": address, "file_forms": list(MEDIA_TYPES)}
+    templates.filters |= {"money": money, "day": short_day, "time": zoned, "last_moment": last_moment}
     templates.filters |= {"counted": counted, "heading": heading, "cell": cell}
     return templates

@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 
 from fastapi import Depends, Request, Response
 
-from events.common import Party
 from ledger.book import Ledger
-from ledger.core.subjects import latest
+from ledger.core.errors import Refused
+from ledger.documents import addressee
 from ledger.engine.registry import party_key
 from services.access.callers import Caller, Role
 from services.access.reading import Reader
@@ -61,13 +61,17 @@ class Visit:
         """An answer is shared only among those who may see the same things."""
         return self._recent.answer((self.caller.narrow(None), question), self.view.head.seq, work)
 
+    def one_party(self, asked: str) -> str:
+        """A party need not name itself."""
+        if (party := self.caller.narrow(asked.strip() or None)) is None:
+            raise Refused("name a party by its id")
+        return party
+
     def names(self, parties: Iterable[str]) -> dict[str, str]:
         """Of those that have one. Every scheme holds every party's details, so any will do."""
-        scheme = next(iter(self.view.schemes))
-        books, keys = self.view.books(scheme), [party_key(each) for each in set(parties) if self.caller.sees(each)]
-        books.cabinet.open(keys)
-        found = (latest(books.file(key).of(Party), scheme.zone) for key in keys)
-        return {each.party: each.name for each in found if each}
+        books, parties = self.view.books(next(iter(self.view.schemes))), set(filter(self.caller.sees, parties))
+        books.cabinet.open(list(map(party_key, parties)))
+        return {party: name for party in parties if (name := addressee(books, party).name) != party}
 
     def page(self, template: str, /, *, live: bool = True, **context: object) -> Response:
         def here(**changes: object) -> str:

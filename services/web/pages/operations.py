@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fastapi import Depends, Response
 
-from ledger.close import close
+from ledger.close import Result, close_in_full
 from ledger.core.errors import Refused, Unavailable
 from ledger.core.periods import Period
 from ledger.core.scheme import Scheme
@@ -74,11 +74,11 @@ def preview(visitor: SignedIn, form: Form) -> Response:
     scheme, (period, _, party) = ledger.schemes[form.get("scheme", "")], form.get("close", "").partition(" ")
     lacks: Sequence[str] = ()
     try:
-        documents = close(ledger, scheme.name, period, party=party or None, dry_run=True)
+        result = close_in_full(ledger, scheme.name, period, party=party or None, dry_run=True)
     except Refused as refusal:
-        documents, lacks = [], refusal.reasons
+        result, lacks = Result([], ()), refusal.reasons
     with visitor.visit() as visit:
-        shown = part_of(sorted(documents, key=lambda each: -abs(each.total_minor)))
+        shown = part_of(sorted(result.documents, key=lambda each: -abs(each.payable_minor)))
         return visit.page(
             "preview.html",
             live=False,
@@ -87,9 +87,9 @@ def preview(visitor: SignedIn, form: Form) -> Response:
             party=party,
             lacks=lacks,
             documents=shown,
-            totals=[each.total_minor for each in documents],
+            totals=[each.payable_minor for each in result.documents],
+            retained=result.retained,
             waiting=sum(remark.kind == "waiting" for _, remark in remarks(visit.view, scheme.name)),
-            names=visit.names(each.party for each in shown.items),
             command=shlex.join(["chargebook", "close", scheme.name, period, *([f"--party={party}"] if party else [])]),
         )
 

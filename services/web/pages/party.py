@@ -6,8 +6,8 @@ from typing import Annotated
 
 from fastapi import Query, Response
 
-from ledger.core.errors import Refused
 from ledger.deadlines import Due
+from ledger.receivables.statement import Statement, aged, statement
 from services.web.charts import Chart
 from services.web.pages.charges import latest_charges
 from services.web.pages.documents import latest_documents
@@ -25,22 +25,22 @@ _MOST_ROWS = 8
 
 @router.get("/party")
 def party_page(visitor: SignedIn, id: str = "") -> Response:
-    if (party := visitor.caller.narrow(id.strip() or None)) is None:
-        raise Refused("name a party, as in /party?id=SW")
     with visitor.visit() as visit:
+        party = visit.one_party(id)
         owed = [each for scheme in visit.view.schemes for each in positions(visit, scheme, party)]
         at_risk = _deadlines(visit, party, _AT_RISK_DAYS)
         return visit.page(
             "party.html",
             party=party,
             name=visit.names([party]).get(party),
-            owed=[(each, _trend(visit, each.scheme, party)) for each in owed],
+            owed=[(each, _trend(visit, each.scheme, party), _statement(visit, each.scheme, party)) for each in owed],
             within=_AT_RISK_DAYS,
             deadlines=part_of(at_risk, size=_MOST_ROWS),
             costs=_costs(at_risk),
             charges=latest_charges(visit, party=party, size=_MOST_ROWS),
             documents=latest_documents(visit, party=party, size=_MOST_ROWS),
             cap_meter=cap_meter,
+            aged=aged,
         )
 
 
@@ -78,3 +78,7 @@ def _trend(visit: Visit, name: str, party: str) -> Chart | None:
     scheme = visit.view.schemes[name]
     sums = visit.recall(("trend", name, party), lambda: monthly_sums(visit.view, scheme, party))
     return trend_chart(sums, scheme.currency)
+
+
+def _statement(visit: Visit, name: str, party: str) -> Statement:
+    return visit.recall(("statement", name, party), lambda: statement(visit.view, name, party))

@@ -23,6 +23,8 @@ ROUTES = {
     "GET /charges/{id}": ("/charges/{charge}", READERS),
     "GET /documents": ("/documents?party=LP1", READERS),
     "GET /documents/{number}": ("/documents/CMA-000002", READERS),
+    "GET /documents/{number}/{form}": ("/documents/CMA-000002/csv", READERS),
+    "GET /schemes/{name}/statement": ("/schemes/cma/statement?party=LP1", READERS),
     "GET /schemes/{name}": ("/schemes/cma?party=LP1", READERS),
     "GET /schemes/{name}/parties": ("/schemes/cma/parties", READERS),
     "GET /operations": ("/operations", OPERATOR),
@@ -150,3 +152,7 @@ def test_no_form_is_taken_from_another_site(site):
             response = ask(site, client, route, headers=headers)
             assert "not sent from" in words(response, 403)
             assert "set-cookie" not in response.headers
+
+
+def test_the_cookie_does_not_open_the_api(site):
+    assert site.visitor().get("/v1/charges").status_code == 401

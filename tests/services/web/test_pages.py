@@ -1,4 +1,5 @@
 import re
+from datetime import timedelta
 
 from services.formats import to_json
 from services.stream.broker import EVENTS
@@ -28,7 +29,7 @@ def test_a_partys_page_has_its_trend_deadlines_charges_and_documents(any_book):
     any_book.take(new_supply_point("LP1", "S7"))
     text = words(Site(any_book).visitor("party", "LP1").get("/", follow_redirects=True))
     assert "May 2024, R9A: £10.00 June 2024, R9A: £10.00" in text
-    assert "SPID S7 R1A Mon 8 Jul 2024 17:59 £25.00" in text
+    assert "SPID S7 R1A Mon 8 Jul 2024 17:59 BST £25.00" in text
     assert re.search(r"3 Jun 2024 R9A .* £10\.00 .* 22 May 2024 R9A", text)
     assert re.search(r"CMA-000002 Invoice 2024-25-Q1 17 Jun 2026 .*£15\.00", text)
 
@@ -87,6 +88,7 @@ def test_a_bad_address_gets_a_page_that_says_why(any_book):
         ("/charges?start=soon", 400, "not a place"),
         ("/documents?start=99999999999999999999", 400, "Start"),
         ("/deadlines?within=-1", 400, "Within"),
+        ("/schemes/cma/statement", 400, "Name a party"),
         ("/party", 400, "Name a party"),
         ("/static/templates", 404, "no file"),
     ):
@@ -117,3 +119,15 @@ def test_a_preview_names_what_the_close_lacks_then_shows_its_documents_and_write
     text = words(client.post("/operations/preview", data=form))
     assert re.search(r"To invoice £7\.50 .* chargebook close cma 2024-25-Q1 .* LP1 Invoice .* which applies", text)
     assert book.status() == before
+
+
+def test_a_party_sees_what_is_overdue_and_downloads_its_papers(site):
+    client = site.visitor("party", "LP1")
+    site.book.now += timedelta(days=90)
+    site.book.take(event("payment", scheme="cma", party="LP1", amount="4", date="2026-06-20"))
+    assert re.search(r"Paid £4\.00 Unpaid invoices £11\.00 .* £11\.00 is overdue", words(client.get("/party")))
+    assert client.get("/schemes/cma/statement").content.startswith(b"%PDF")
+    file = client.get("/documents/cma-000002/json")
+    assert file.headers["content-disposition"] == 'attachment; filename="CMA-000002.json"'
+    assert file.json()["total"] == "15.00"
+    assert "not as 'exe'" in words(client.get("/documents/CMA-000002/exe"), 400)

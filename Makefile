@@ -7,8 +7,9 @@ PINS := deploy/constraints.txt
 
 install: $(VENV)/.installed
 
+# Each run keeps its ledger and its PDFs in a folder of its own, under chargebook-demo.
 demo: install
-	$(BIN)/chargebook demo
+	$(BIN)/chargebook demo --folder chargebook-demo/$$(date +%Y%m%d-%H%M%S)
 
 test: $(VENV)/.developing
 	$(BIN)/pytest -q -n auto --maxprocesses 4

@@ -35,7 +35,7 @@ class Accrual(NamedTuple):
         )
         span = f"{day_text(self.start)} to {day_text(self.stop - timedelta(days=1))}"
         principal = money(scaled(self.principal_minor, 0), currency)
-        return f"{principal} {self.on_what}, {span}: {rates} = {number_text(self.exact_minor / 100, 4)}"
+        return f"{principal} {self.on_what}, {span}: {rates} = {number_text(self.exact_minor / 100, 4)} {currency}"
 
 
 class Rate(NamedTuple):

@@ -26,6 +26,7 @@ from services import views
 from services.cli.closing import show_documents
 from services.cli.output import Format, progress, say, show
 from services.demo.markets import Sample, samples
+from services.documents.files import write_files
 from services.formats import to_json
 from services.settings import Settings
 from services.stream.broker import CLOSE_RESULTS, CLOSES, connect, publish_events, running_broker
@@ -48,8 +49,12 @@ def run_demo(folder: Path | None) -> None:
             _show_scheme(ledger, market.scheme)
         if faults := verify(ledger):
             raise Refused(*faults)
+        papers = _write_documents(ledger, settings, markets)
     say("\nThe hash chain, the balances and a full replay agree. To look around:\n")
     say(f"  export CHARGEBOOK_HOME={shlex.quote(str(settings.folder()))}\n  chargebook --help")
+    say("\nDocuments to open, each with its CSV and JSON beside it:\n")
+    for paper in papers:
+        say(f"  {paper}")
 
 
 def demo_settings(folder: Path | None) -> Settings:
@@ -87,6 +92,17 @@ def stream_markets(ledger: Ledger, url: str, settings: Settings, markets: Sequen
     if refused:
         raise Refused(*refused)
     tick(ledger)
+
+
+def _write_documents(ledger: Ledger, settings: Settings, markets: Sequence[Sample]) -> list[Path]:
+    """Each scheme's highest document and its lowest. Returns the PDFs."""
+    chosen = {}
+    with ledger.read() as view:
+        for market in markets:
+            if issued := sorted(documents(view, scheme=market.scheme), key=lambda each: each.payable_minor):
+                chosen |= {each.number: each for each in (issued[-1], issued[0])}
+    paths = write_files(ledger, list(chosen.values()), settings.folder("documents"))
+    return [path for path in paths if path.suffix == ".pdf"]
 
 
 def _show_scheme(ledger: Ledger, name: str) -> None:

@@ -1,15 +1,18 @@
 """Documents as files in a folder. They are copies: the record is the database."""
 
+import logging
 from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 from uuid import uuid4
 
 from ledger.book import Ledger
-from ledger.core.errors import Refused
+from ledger.core.errors import Refused, Unavailable
 from ledger.documents import Document
 from ledger.documents.backing import Backed, backing_sheets
 from services.documents import render_backed
 from services.settings import Settings
+
+log = logging.getLogger(__name__)
 
 FORMS = ("pdf", "csv", "json")
 
@@ -41,6 +44,14 @@ def file_issued(ledger: Ledger, documents: Sequence[Document], settings: Setting
     folder = settings.folder("documents")
     _write(documents, sheets, folder, FORMS, lambda done: None)
     return folder
+
+
+def file_unattended(ledger: Ledger, documents: Sequence[Document], settings: Settings) -> None:
+    """For a service. The close has committed, so a file that cannot be written is only logged."""
+    try:
+        file_issued(ledger, documents, settings)
+    except (Refused, Unavailable) as fault:
+        log.warning("the documents are issued, but %s; `chargebook documents --to` writes their files", fault)
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -5,7 +5,7 @@ ReportLab's own tables lay out all their rows again at each page break, which a 
 
 import io
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib.resources import files
 from threading import Lock
@@ -21,6 +21,7 @@ WIDTH = A4[0] - 2 * MARGIN
 _TOP, _BOTTOM = A4[1] - MARGIN, 66
 _LEADING = 1.35
 _GAP = 8
+_INDENT = 10
 
 # ReportLab keeps fonts, and their state for each document, in globals.
 _fonts_in_use = Lock()
@@ -79,8 +80,8 @@ class Paper:
         self._columns: Sequence[Column] = ()
         self._y = _TOP
 
-    def text(self, text: str, style: Style = BODY, indent: float = 0) -> None:
-        self.row([Cell(text, indent, WIDTH - indent, style)])
+    def text(self, text: str, style: Style = BODY) -> None:
+        self.row([Cell(text, 0, WIDTH, style)])
 
     def heading(self, text: str) -> None:
         self._columns = ()
@@ -98,6 +99,12 @@ class Paper:
 
     def end_table(self) -> None:
         self._columns = ()
+
+    def steps(self, lines: Iterable[str], width: float = WIDTH) -> None:
+        """Small print under a row. A line that starts with spaces is set further in."""
+        for line in lines:
+            indent = _INDENT * (2 if line.startswith(" ") else 1)
+            self.row([Cell(line, indent, width - indent, SMALL)])
 
     def row(self, row: Sequence[Cell]) -> None:
         wrapped = [list(_wrap(cell)) for cell in row]

@@ -9,7 +9,7 @@ from ledger.core.money import money
 from ledger.core.prose import listed
 from ledger.documents.backing import Backed
 from ledger.explain.document import working
-from services.documents.paper import BODY, HEADING, LABEL, SMALL, STRONG, TITLE, WIDTH, Cell, Column, Paper, cells
+from services.documents.paper import BODY, HEADING, LABEL, STRONG, TITLE, WIDTH, Cell, Column, Paper, cells
 
 _LINES = (Column("Item", 22), Column("For", 22), Column("Clause", 36), Column("Amount", 20, right=True))
 _SUMS = (Column("Measure", 22), Column("For", 22), Column("Charges", 36, right=True), Column("Amount", 20, right=True))
@@ -21,7 +21,6 @@ _CHARGES = (
     Column("Status", 12),
     Column("Amount", 16, right=True),
 )
-_INDENT = 10
 
 
 def document_pdf(document: Document, backing: Sequence[Backed]) -> bytes:
@@ -80,8 +79,7 @@ def _lines(paper: Paper, document: Document) -> None:
         paper.keep(50)
         amount = money(line.amount_minor, document.currency)
         paper.row(cells(_LINES, (line.code, line.scope, line.clause, amount)))
-        for step in working(line, document.currency):
-            paper.row([Cell(step, _INDENT, WIDTH - 100, SMALL)])
+        paper.steps(working(line, document.currency), 0.85 * WIDTH)
         paper.rule()
     paper.end_table()
 
@@ -129,5 +127,5 @@ def _backing_sheet(paper: Paper, document: Document, backing: Sequence[Backed]) 
         what, amount = f"{each.measure} {each.scope}", money(each.amount_minor, currency)
         texts = (day_cell(each.date), what, f"{each.payer} to {each.payee}", each.id, each.status, amount)
         paper.row(cells(_CHARGES, texts, BODY._replace(size=8, grey=0.1 if each.stands else 0.5)))
-        paper.text("\n".join((each.clause, *each.why)), SMALL, _INDENT)
+        paper.steps((each.clause, *each.why))
         paper.rule()

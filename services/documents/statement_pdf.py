@@ -58,7 +58,7 @@ def statement_pdf(statement: Statement) -> bytes:
     for earned in (statement.late_payment, *statement.other_interest):
         if earned_minor := total_minor(earned.accruals):
             paper.heading(f"Interest for {earned.kind}: {amount(earned_minor)}")
-            paper.text("\n".join((earned.clause, *(each.text(statement.currency) for each in earned.accruals))), SMALL)
+            paper.steps((earned.clause, *(each.text(statement.currency) for each in earned.accruals)))
     if statement.queries:
         paper.heading("Open queries")
         for each in statement.queries:

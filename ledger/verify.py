@@ -1,5 +1,6 @@
 """Proves the ledger: the hash chain, the balances, the documents, and a replay of everything."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from heapq import merge
@@ -9,15 +10,17 @@ from operator import itemgetter
 from ledger.book import Ledger
 from ledger.core.money import money
 from ledger.documents import Document, DocumentLine
-from ledger.engine.refile import recount, refile
+from ledger.engine.refile import chunks, recount, refile
 from ledger.engine.session import View
 from ledger.replay import Progress, Reissue, replay, scratch
 from ledger.store.audit import balance_faults, chain_faults
-from ledger.store.derived import ChargeRow, TallyRow
+from ledger.store.derived import ChargeRow, SubjectRow, TallyRow, WatchRow
+from ledger.store.subjects import Subject
 from ledger.store.tables import DocumentRow
 from ledger.store.transaction import Model, Row
 
 _MOST_FAULTS = 50
+_IN_USE = "AND (events <> '' OR wake_s IS NOT NULL OR remarks IS NOT NULL)"
 
 
 def verify(ledger: Ledger, progress: Progress = lambda events: None) -> list[str]:
@@ -87,6 +90,25 @@ def _replay_faults(view: View, again: View) -> Iterator[str]:
         yield f"charge {id} stands as {charge(ours)}, and a replay gives {charge(theirs)}"
     for id, *_ in _differing(view, again, TallyRow, "AND count <> 0", tuple):
         yield f"the count of {' '.join(id.split())} differs from a replay's"
+    # These decide what is charged next, so a fault in them would show only later.
+    for id, ours, theirs in _differing(view, again, SubjectRow, _IN_USE, _outlook):
+        if not (ours and theirs) or ours[2:] != theirs[2:] or ours[1] > theirs[1]:
+            yield f"the file, remarks or wake-up of {' '.join(id.split())} differ from a replay's"
+    for rows in chunks(again.tx.scan(SubjectRow, "AND watching > 0"), 5000):
+        ids = [row[0] for row in rows]
+        kept, needed = (set(each.tx.fetch(WatchRow, "watcher, target", "watcher", ids)) for each in (view, again))
+        for watcher, target in sorted(needed - kept):
+            yield f"{' '.join(watcher.split())} does not watch {' '.join(target.split())}, as it does in a replay"
+
+
+def _outlook(row: Row) -> Row:
+    subject = Subject(*row)
+    return (
+        subject.id,
+        math.inf if subject.wake_s is None else subject.wake_s,
+        subject.remarks,
+        subject.events.count(" "),
+    )
 
 
 def _differing(

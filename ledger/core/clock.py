@@ -1,11 +1,12 @@
 """A scheme's clock: how far its time is known to have run. It never goes back."""
 
-from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
+from math import floor
 from typing import NamedTuple
 
 _EPOCH = datetime(1970, 1, 1)
-_EPOCH_UTC = _EPOCH.replace(tzinfo=UTC)
+_EPOCH_DAY = _EPOCH.toordinal()
 _SECOND = timedelta(seconds=1)
 
 
@@ -51,11 +52,11 @@ def start_of(day: date, zone: tzinfo) -> datetime:
 
 
 def instant_seconds(moment: datetime) -> int:
-    return (moment - _EPOCH_UTC) // _SECOND
+    return floor(moment.timestamp())
 
 
 def local_seconds(moment: datetime) -> int:
-    return (moment.replace(tzinfo=None) - _EPOCH) // _SECOND
+    return (moment.toordinal() - _EPOCH_DAY) * 86_400 + moment.hour * 3600 + moment.minute * 60 + moment.second
 
 
 @lru_cache(maxsize=64)

@@ -93,4 +93,6 @@ def latest(facts: Iterable[E], zone: tzinfo) -> E | None:
 
 def latest_by(facts: Iterable[E], identity: Callable[[E], K], zone: tzinfo) -> dict[K, E]:
     """For each fact, the statement of it that stands."""
-    return {identity(fact): fact for fact in sorted(facts, key=lambda fact: fact.precedence(zone))}
+    if len(facts := list(facts)) > 1:
+        facts.sort(key=lambda fact: fact.precedence(zone))
+    return {identity(fact): fact for fact in facts}

@@ -3,19 +3,15 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime
 from hashlib import sha256
 
-from events.base import Arrival, Event, Refusal, Void, instant
-from events.common import ForScheme, Parameter, Suspension
-from events.parsing import load, unknown
-from events.receivables import LateReport, Unavailability
-from ledger.core.errors import Refused
+from events.base import Arrival, Event, Refusal
+from events.parsing import load
 from ledger.core.scheme import Scheme
+from ledger.engine.objections import conflict, objection
 from ledger.engine.session import Session
 from ledger.store.tables import EventRow, RefusalRow
-
-_MOST_AHEAD = timedelta(days=1)
 
 
 @dataclass
@@ -58,11 +54,11 @@ def _admit(session: Session, arrivals: Sequence[Arrival], sender: str, receipt: 
         revisions, scheme = known[event.id], session.schemes.owner(event)
         if event.revision in revisions:
             stored = revisions[event.revision][1]
-            if reason := stored != text and _conflict(event, load(stored, contracts)):
+            if reason := stored != text and conflict(event, load(stored, contracts)):
                 receipt.refused.append(Refusal(text, where, reason))
             else:
                 receipt.duplicates += 1
-        elif vet and (reason := _objection(session, scheme, event) or _buried(session, event, revisions)):
+        elif vet and (reason := objection(session, scheme, event, revisions)):
             receipt.refused.append(Refusal(text, where, reason))
         else:
             receipt.accepted += 1
@@ -77,61 +73,6 @@ def _admit(session: Session, arrivals: Sequence[Arrival], sender: str, receipt: 
     session.file(changes)
     for scheme, kinds in times.items():
         session.move_clock(scheme, *(max(moments) for moments in kinds if moments))
-
-
-def _conflict(event: Event, stored: Event) -> str | None:
-    ours, theirs = vars(event), vars(stored)
-    if differing := [name for name in ours | theirs if ours.get(name) != theirs.get(name)]:
-        return (
-            f"id {event.id} revision {event.revision} is already in the ledger with another "
-            f"{', '.join(differing[:6])}; a correction needs a higher revision"
-        )
-    return None
-
-
-def _buried(session: Session, event: Event, revisions: dict[int, tuple[int, str]]) -> str | None:
-    """A feed that took the id first must not cancel an operator's event in silence."""
-    market = session.schemes.market_types
-    if revisions and event.type not in market and (highest := max(revisions)) > event.revision:
-        kind = load(revisions[highest][1], session.schemes.contracts).type
-        if kind in market:
-            return f"id {event.id} is taken by revision {highest} of a {kind} event, so this one would not stand"
-    return None
-
-
-def _objection(session: Session, scheme: Scheme | None, event: Event) -> str | None:
-    if event.at and event.at.year >= session.now.year:  # The year is a cheap first test.
-        zone = scheme.zone if scheme else session.now.tzinfo
-        if zone and instant(event.at, zone) > session.now + _MOST_AHEAD:
-            return f"at: {event.at.isoformat()} is more than a day ahead of the clock"
-    if type(event) is Void:
-        return None
-    if scheme and (vet := scheme.vets.get(event.type)):
-        return vet(event, session.books(scheme).file)
-    if event.type not in session.schemes.owners and isinstance(event, ForScheme):
-        try:
-            _check_names(event, session.schemes[event.scheme], session)
-        except (Refused, ValueError) as fault:
-            return str(fault)
-    return None
-
-
-def _check_names(event: ForScheme, scheme: Scheme, session: Session) -> None:
-    if isinstance(event, Parameter):
-        definition = scheme.parameters.find(event.name)
-        try:
-            definition.read(event.value)
-        except ValueError as fault:
-            raise ValueError(f"value of {event.name}: {fault}") from None
-    measures = [measure.name for measure in scheme.measures]
-    if isinstance(event, Suspension) and event.measure not in (None, *measures):
-        raise ValueError(unknown("measure", str(event.measure), measures))
-    if isinstance(event, LateReport):
-        if not scheme.terms.late_reports:
-            raise ValueError(f"{scheme.name} has no terms for a late report")
-        scheme.billing.period(event.period, None, session.books(scheme))
-    if isinstance(event, Unavailability) and not scheme.terms.outages:
-        raise ValueError(f"{scheme.name} has no terms for an unavailable system")
 
 
 def _set_aside(session: Session, refusals: Sequence[Refusal], sender: str) -> None:

@@ -4,11 +4,13 @@ from pathlib import Path
 
 from events import cma
 from events.base import Event
+from events.common import Holiday, Parameter
 from ledger.core.billing import Billing
 from ledger.core.catalogue import Catalogue
 from ledger.core.findings import Assessment
 from ledger.core.scheme import Measure, Scheme
 from ledger.core.subjects import Case, Key
+from ledger.core.terms import Terms
 from ledger.schemes.cma import close, reports
 from ledger.schemes.cma.duties import judge_duties
 from ledger.schemes.cma.meter import assess_meter
@@ -55,6 +57,12 @@ def route(event: Event) -> list[Key]:
     raise TypeError(f"{event.type} is not an event of CSD0002")
 
 
+def one_calendar(ruling: Holiday | Parameter, file: object) -> str | None:
+    if ruling.party and (isinstance(ruling, Holiday) or ruling.name == "business_hours_end"):
+        return "party: the Business Days of CSD0002 2.7 are the same for every party"
+    return None
+
+
 def assess_supply_point(case: Case) -> Assessment:
     table, found = table_of(case.rules), Assessment()
     judge_duties(case.own, table, table.today(case.clock), found)
@@ -73,6 +81,8 @@ SCHEME = Scheme(
     measures=[Measure(name, f"CSD0002 Table 1, {name}", about) for name, about in MEASURES.items()],
     route=route,
     assessors={"spid": assess_supply_point, "meter": assess_meter},
+    vets={"holiday": one_calendar, "parameter": one_calendar},
+    terms=Terms(calendar=lambda closing, books: table_of(books.rules).calendar),
     billing=Billing(period=close.quarter, periods=close.quarters, fix=close.fix, bill=close.bill),
     performance=reports.performance,
     positions=reports.positions,

@@ -47,6 +47,12 @@ def test_the_highest_revision_stands_in_any_order_and_may_move_to_another_subjec
     assert "meter M2" in book.explain(charge.id)
 
 
+def test_a_void_of_another_type_is_taken_for_a_mistaken_id(book):
+    book.take(meter(), first := late_read())
+    assert "is a T005.0 event" in book.refusal(voided(first) | {"type": "party"})
+    assert book.owed() == LATE
+
+
 def test_an_explanation_follows_a_correction_that_leaves_the_amount_alone(book):
     book.take(meter(), first := late_read())
     book.take(revised(first, effective="2024-04-29"))
@@ -103,6 +109,7 @@ def test_a_suspension_keeps_measuring_and_stops_charging(book):
         (parameter("cma", "measures.R9C.charge", "level_4"), "unknown value"),
         (parameter("cmaa", "level_2", 1), "unknown scheme"),
         (event("suspension", scheme="cma", measure="R11", start="2024-01-01"), "unknown measure"),
+        (event("holiday", scheme="cma", date="2024-05-07", party="LP1"), "the same for every party"),
     ],
 )
 def test_a_ruling_that_the_scheme_cannot_take_is_refused(book, ruling, reason):

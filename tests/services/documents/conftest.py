@@ -1,0 +1,3 @@
+from tests.support.fees import market
+
+__all__ = ["market"]

@@ -1,0 +1,90 @@
+import csv
+import io
+import json
+import re
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+
+import pytest
+from openpyxl import load_workbook
+from pypdf import PdfReader
+
+from services.documents import render
+from tests.support.driver import event, revised
+from tests.support.fees import fee, payment, setting
+
+NAME = "=Société d'Électricité de Łódź & Tŷ Dŵr <b>Ltd</b> 電 " + "Llanfair" * 12
+FEES = [fee(n, group="@north") for n in range(1, 81)]
+
+
+@pytest.fixture
+def invoice(market):
+    party = event("party", party="A", name=NAME, address="+44 Road\nCaerdydd", vat_number="-1")
+    market.take(*FEES, fee("777.77", party="RIVAL"), party, setting("vat_rate", 20))
+    return market.bill()["A"]
+
+
+def rendered(market, document, form):
+    with market.ledger.read() as view:
+        return render(view, document, form)
+
+
+def test_the_pdf_says_everything_over_several_numbered_pages(market, invoice):
+    pages = [page.extract_text() for page in PdfReader(io.BytesIO(rendered(market, invoice, "pdf"))).pages]
+    assert len(pages) > 3
+    first = " ".join(pages[0].split())
+    for words in ("FEES-000001", "Łódź & Tŷ Dŵr <b>Ltd</b> [U+96FB]", "5 Jul 2024", "Fees 2", "£648.00", "£3,888.00"):
+        assert words in first
+    for number, page in enumerate(pages, 1):
+        assert re.search(rf"Page {number}\b", page)
+        assert f"of {len(pages)}" in page
+        assert invoice.chain_head in page
+    assert all("PAYER TO PAYEE" in page for page in pages[1:])
+    assert all(charge.id in "".join(pages) for charge in market.charges(party="A"))
+
+
+def test_no_text_runs_off_the_page(market, invoice):
+    from services.documents.paper import STRONG, Cell, _wrap, pdfmetrics
+
+    rendered(market, invoice, "pdf")
+    wrapped = list(_wrap(Cell(NAME, 0, 120, STRONG)))
+    assert max(pdfmetrics.stringWidth(line, STRONG.font, STRONG.size) for line in wrapped) <= 120
+    assert "".join(wrapped).count("Llanfair") == 12
+
+
+def test_the_csv_adds_up_and_its_text_stays_text(market, invoice):
+    rows = list(csv.DictReader(io.StringIO(rendered(market, invoice, "csv").decode("utf-8-sig"))))
+    said = {row["item"]: row["text"] or row["amount"] for row in rows if row["record"] in ("heading", "total")}
+    assert (said["party_name"], said["party_vat_number"], said["payable"]) == (f"'{NAME}", "'-1", "3888.00")
+    assert not any(cell.startswith(tuple("=+-@")) for row in rows for cell in row.values())
+    for record in ("line", "charge"):
+        assert sum(Decimal(row["amount"]) for row in rows if row["record"] == record) == 3240
+
+
+def test_the_workbook_holds_no_formula(market, invoice):
+    cells = [cell for row in load_workbook(io.BytesIO(rendered(market, invoice, "xlsx"))).active for cell in row]
+    assert {cell.data_type for cell in cells if cell.value in (NAME, "@north", "-1")} == {"s"}
+    assert 3888 in [cell.value for cell in cells]
+
+
+def test_the_json_holds_the_partys_own_charges_and_no_others(market, invoice):
+    text = rendered(market, invoice, "json").decode()
+    whole = json.loads(text)
+    assert (whole["total"], whole["vat"], whole["due_date"], len(whole["backing"])) == (
+        "3240.00",
+        "648.00",
+        "2024-07-05",
+        80,
+    )
+    assert "RIVAL" not in text
+    assert "777.77" not in text
+
+
+def test_files_made_again_are_the_same_bytes_whatever_has_happened_since(market, invoice):
+    forms = ("pdf", "csv", "json")
+    first = [rendered(market, invoice, form) for form in forms]
+    market.take(revised(FEES[0], amount="9"), event("party", party="A", name="New"), payment(5, "2024-07-01"))
+    market.take(setting("vat_rate", 5))
+    market.bill()
+    with ThreadPoolExecutor() as pool:
+        assert list(pool.map(lambda form: rendered(market, invoice, form), forms * 2)) == first * 2

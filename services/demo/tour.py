@@ -17,7 +17,7 @@ from ledger.charges import charges
 from ledger.core.errors import Refused
 from ledger.core.prose import counted
 from ledger.deadlines import due
-from ledger.documents import documents
+from ledger.documents import Document, documents
 from ledger.explain import explain
 from ledger.ingest import tick
 from ledger.liabilities import liabilities
@@ -96,7 +96,7 @@ def stream_markets(ledger: Ledger, url: str, settings: Settings, markets: Sequen
 
 def _write_documents(ledger: Ledger, settings: Settings, markets: Sequence[Sample]) -> list[Path]:
     """Each scheme's highest document and its lowest. Returns the PDFs."""
-    chosen = {}
+    chosen: dict[str, Document] = {}
     with ledger.read() as view:
         for market in markets:
             if issued := sorted(documents(view, scheme=market.scheme), key=lambda each: each.payable_minor):

@@ -17,9 +17,14 @@ from ledger.core.errors import Refused, Unavailable
 _LONGEST_SOCKET_PATH = 100
 _LONGEST_START_S = 120  # It reads its append-only file first.
 
-# The server's parent. It stops the server when its standard input closes, which the system
-# does however this process ends, so that not even SIGKILL leaves a server behind.
-_GUARD = 'exec 3<&0; "$@" </dev/null & server=$!; (read -r _ <&3; kill "$server") 2>/dev/null & wait "$server"'
+# The server's parent. It starts the server again if that is killed, and stops it when standard input
+# closes. The system closes it however this process ends, so not even SIGKILL leaves a server behind.
+_GUARD = """
+exec 3<&0
+trap 'kill "$server"; wait "$server"; exit' TERM
+(read -r _ <&3; kill $$) 2>/dev/null &
+while "$@" </dev/null & server=$!; wait "$server"; [ $? -gt 128 ]; do sleep 1; done
+"""
 
 
 def socket_path(folder: Path) -> Path:

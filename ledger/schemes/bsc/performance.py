@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from ledger.core.books import Books
-from ledger.core.money import EXACT, rounded
+from ledger.core.money import rounded
 from ledger.core.periods import Period, month_named
 from ledger.core.reports import Cell, Level
 from ledger.schemes.bsc.annex import LONDON, MEASURED_RUNS, calendar
@@ -45,7 +45,7 @@ def _of_energy(runs: Reported, part: str, energy: Energy, standard: Decimal | No
         standard=standard,
         days=energy.days,
         days_missed=energy.days_missed if daily else None,
-        mwh=energy.total.normalize(EXACT) + 0,  # Adding 0 spells out what would be an exponent.
+        mwh=rounded(energy.total, 3),
     )
 
 

@@ -1,0 +1,109 @@
+import pytest
+
+from ledger import close
+from ledger.core.errors import Refused
+from tests.ledger.schemes.stpis.network import (
+    YEAR,
+    customers,
+    determination,
+    levels,
+    network,
+    outage,
+    revenue,
+    setting,
+)
+from tests.support.driver import voided
+
+
+def year(dnsp="NET", label=YEAR, **fields):
+    terms = determination({"saidi.urban": 10}, label, rates={"saidi.urban": "0.1"}, dnsp=dnsp)
+    return [network(dnsp=dnsp, **fields), customers(dnsp=dnsp, year=label), terms, revenue(year=label, dnsp=dnsp)]
+
+
+def test_a_close_posts_the_s_factor_and_each_customers_total(any_book):
+    any_book.take(*year(), outage("2024-08-01", 1250, "A B"))
+    assert any_book.close("stpis", YEAR) == {
+        "A GSL": "-180.00",
+        "B GSL": "-180.00",
+        "NET GSL": "360.00",
+        "NET S_FACTOR": "-7500.00",
+    }
+    assert any_book.close("stpis", YEAR) == {}
+    any_book.take(outage("2024-09-01", 100, 1000))
+    [document] = any_book.documents("stpis", YEAR)
+    assert document.total_minor == 5_750_000
+    assert "S-factor -9.25%, limited to -5%" in any_book.explain(document.number)
+    assert any_book.verify() == []
+
+
+def test_a_payment_run_needs_no_terms_and_the_close_issues_what_is_left(book):
+    stated, *terms = year()
+    book.take(stated, first := outage("2024-08-01", 750, "A"), outage("2024-08-02", 750, "B"))
+    assert book.close("stpis", YEAR, "2024-08-05", interim=True) == {
+        "A GSL": "-80.00",
+        "B GSL": "-80.00",
+        "NET GSL": "160.00",
+    }
+    book.take(*terms, voided(first), outage("2024-09-01", 750, "B"))
+    assert book.close("stpis", YEAR) == {
+        "A GSL": "80.00",
+        "B GSL": "-180.00",
+        "NET GSL": "100.00",
+        "NET S_FACTOR": "-8500.00",
+    }
+    assert book.close("stpis", YEAR, interim=True) == {}
+
+
+def test_gsl_amounts_include_their_gst(book):
+    book.take(*year(), outage("2024-08-01", 750, "A"), setting("vat_rate", 10))
+    customer, _ = book.documents("stpis", YEAR, interim=True)
+    assert [(line.amount_minor, line.added_vat_minor) for line in customer.lines] == [(-8000, 0)]
+
+
+def test_networks_close_together_or_apart(book):
+    book.take(*year(), *year("TWO"), *year("CAL", "2024", year_starts=1), network(dnsp="IDLE"))
+    book.take(*(outage("2024-08-01", 750, "A", dnsp=dnsp) for dnsp in ("NET", "TWO", "CAL")))
+    assert book.close("stpis", YEAR, party="TWO") == {"A GSL": "-80.00", "TWO GSL": "80.00", "TWO S_FACTOR": "-9250.00"}
+    assert [(period.label, party) for _, period, party in close.unclosed(book.ledger, 0)] == [
+        ("2024", "CAL"),
+        (YEAR, "NET"),
+    ]
+    assert book.close("stpis", YEAR).keys() == {"A GSL", "NET GSL", "NET S_FACTOR"}
+    assert book.close("stpis", YEAR, party="NET") == {}
+    assert book.close("stpis", "2024").keys() == {"A GSL", "CAL GSL", "CAL S_FACTOR"}
+
+
+def test_a_close_names_everything_that_it_lacks(book):
+    book.take(network(), customers(), outage("2024-08-01", 9, 9, "coast"))
+    with pytest.raises(Refused, match=r"no stpis\.determination for NET in 2024-25.*no stpis\.revenue"):
+        book.close("stpis", YEAR)
+    book.take(determination({"saidi.cbd": 1, "telephone": 70}, t_med=3))
+    with pytest.raises(Refused) as refusal:
+        book.close("stpis", YEAR)
+    lacking = ["stpis.customers for cbd", "no rate", "stpis.calls", "stpis.customers for coast", "stpis.revenue"]
+    assert all(what in reason for what, reason in zip(lacking, refusal.value.reasons, strict=True))
+
+
+@pytest.mark.parametrize(
+    ("label", "party", "reason"),
+    [
+        ("2024-05", None, "not a regulatory year"),
+        ("2024", None, "not a year of any"),
+        (YEAR, "NOT", "did you mean NET"),
+    ],
+)
+def test_a_year_or_network_that_does_not_exist_is_refused(book, label, party, reason):
+    book.take(*year())
+    with pytest.raises(Refused, match=reason):
+        book.close("stpis", label, party=party)
+
+
+def test_liabilities_show_the_year_so_far_and_say_that_it_is_a_part_year(book):
+    book.take(*year(), *year(label="2025-26"), outage("2024-08-01", 750, "A B C D"), as_of="2024-09-11")
+    position = book.liabilities()["NET"].position
+    assert (position.after_caps_minor, position.cap_minor) == (32_000 - 700_000, 5_000_000)
+    assert position.note == "2024-25 is a part year, to Wed 11 Sep 2024: s-factor 0.7% so far, -0.5% at this pace"
+    assert (levels(book)["s_factor.projected"], book.liabilities()["A"].position.credits_minor) == (-0.5, 8000)
+    book.take(outage("2024-09-01", 100, 1000), as_of="2025-06-30")
+    position = book.liabilities()["NET"].position
+    assert (position.accrued_minor, position.after_caps_minor, position.note) == (9_332_000, 5_032_000, "")

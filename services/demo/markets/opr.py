@@ -9,6 +9,7 @@ from ledger.core.periods import Period, year_of
 from services.demo.markets import Fields, Sample
 
 _APRIL = 4
+_NAMES = {"DCC": "Sample Data Communications Ltd", "Ofgem": "Sample Energy Regulator"}
 _WEIGHTS = {"SUM1": "0.2", "SUM2": "0.1", "SDM1": "0.15", "SDM2": "0.15", "SDM3": "0.1", "VMM1": "0.15", "VMM2": "0.15"}
 _GENERATIONS = {"SUM2": {"S2": "1"}, "SDM1": {"S2": "1"}, "SDM2": {"S1": "0.4", "S2": "0.6"}, "SDM3": {"S2": "1"}}
 _INTERFACES = ("user_interface", "registration_data", "smki_repository", "smki_service", "self_service")
@@ -24,8 +25,8 @@ def sample(today: date) -> Sample:
     this = year_of(today, _APRIL)
     last = year_of(this.day_before, _APRIL)
     facts = [*year_facts(last, today), *year_facts(this, today)]
-    party = {"type": "party", "party": "DCC", "name": "Sample Data Communications Ltd"}
-    events = [{"id": f"opr-{number:05}", **fact} for number, fact in enumerate([party, *facts], 1)]
+    parties = [{"type": "party", "party": party, "name": name} for party, name in _NAMES.items()]
+    events = [{"id": f"opr-{number:05}", **fact} for number, fact in enumerate([*parties, *facts], 1)]
     return Sample("opr", "Two years of smart meter service levels", events, [last.label])
 
 

@@ -15,7 +15,8 @@ from ledger.deadlines import Due, due
 from ledger.documents import Document, documents
 from ledger.engine.session import View
 from ledger.explain import Explanation, explain
-from ledger.liabilities import Liability, liabilities
+from ledger.kept_liabilities import kept_liabilities
+from ledger.liabilities import Liability
 from ledger.store.tables import DocumentRow
 from services.access.callers import Caller, Role
 
@@ -44,7 +45,7 @@ class Reader:
         )
 
     def liabilities(self, *, scheme: str | None = None, party: str | None = None) -> list[Liability]:
-        return liabilities(self.view, scheme=scheme, party=self.caller.narrow(party))
+        return kept_liabilities(self.view, scheme=scheme, party=self.caller.narrow(party))
 
     def deadlines(
         self, *, scheme: str | None = None, party: str | None = None, within_days: int | None = None

@@ -23,7 +23,6 @@ def probe_app(service: Service) -> FastAPI:
     app.add_middleware(BodyLimit)
     app.add_middleware(Observed, metrics=service.metrics)
     app.include_router(health.router)
-    app.include_router(web.router)
     return app
 
 
@@ -31,5 +30,6 @@ def create_app(service: Service) -> FastAPI:
     app, faults = probe_app(service), documented(401, 403, 404, 422, 503)
     for routes in (events, reports, billing, about):
         app.include_router(routes.router, responses=faults)
+    app.include_router(web.router)
     app.openapi = cache(lambda: describe(app, service.ledger.schemes))  # type: ignore[method-assign]
     return app

@@ -14,9 +14,13 @@ from services.settings import Settings
 from services.stream.broker import EVENTS
 from services.stream.consumer import Consumer, StreamEntry
 from services.stream.entries import unwrap
-from services.workers import Worker, persist
+from services.workers import Worker, pause, persist
 
 log = logging.getLogger(__name__)
+
+# A batch costs much the same for one event as for fifty. Without a rest after a short one,
+# a trickle would keep the process and the write lock as busy as a flood does.
+_GATHER_S = 0.05
 
 
 def event_consumer(
@@ -30,6 +34,8 @@ def event_consumer(
             if receipt.refused:
                 log.warning("refused %d events; the first is %s: %s", len(receipt.refused), *receipt.refused[0][1:])
             committed(receipt)
+            if len(entries) < settings.batch_size:
+                await pause(stop, _GATHER_S)
             return True
 
         consumer = Consumer(

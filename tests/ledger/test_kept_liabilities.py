@@ -1,0 +1,49 @@
+from ledger import kept_liabilities as keeping
+from ledger.liabilities import liabilities
+from tests.support.driver import event, parameter, voided
+from tests.support.http import new_spid
+
+
+def kept(book):
+    with book.ledger.read() as view:
+        found = keeping.kept_liabilities(view)
+        assert found == liabilities(view)
+        return found
+
+
+def test_kept_liabilities_follow_every_kind_of_change(any_book):
+    book = any_book
+    qr, other = (event("cma.settlement", party="LP1", period="2024-25-Q1", amount=n) for n in (1000, 2000))
+    book.take(new_spid())
+    for change in (
+        lambda: book.take(as_of="2024-07-31"),
+        lambda: book.take(qr),
+        lambda: book.take(parameter("cma", "cap_percent", "1")),
+        lambda: book.take(voided(qr) | {"type": "opr.terms"}),
+        lambda: book.take(other),
+        lambda: book.documents("cma", "2024-25-Q1"),
+    ):
+        before = kept(book)
+        change()
+        assert kept(book) != before
+
+
+def test_a_reader_of_an_earlier_moment_is_not_given_later_figures(book):
+    book.take(new_spid(), as_of="2024-06-30")
+    with book.ledger.read() as earlier:
+        book.take(event("cma.settlement", party="LP1", period="2024-25-Q1", amount=1000))
+        later = kept(book)
+        assert keeping.kept_liabilities(earlier) == liabilities(earlier) != later
+    assert kept(book) == later
+
+
+def test_only_the_scheme_that_took_an_event_is_worked_out_again(book, monkeypatch):
+    book.take(new_spid())
+    kept(book)
+    book.take(new_spid("S2"))
+    asked = []
+    monkeypatch.setattr(
+        keeping, "liabilities", lambda view, scheme: asked.append(scheme) or liabilities(view, scheme=scheme)
+    )
+    assert kept(book) == kept(book)
+    assert asked == ["cma"]

@@ -17,6 +17,8 @@ from ledger.engine.session import View
 from ledger.explain import Explanation, explain
 from ledger.kept_liabilities import kept_liabilities
 from ledger.liabilities import Liability
+from ledger.receivables.queries import Dispute, queries
+from ledger.receivables.statement import Statement, statement
 from ledger.store.tables import DocumentRow
 from services.access.callers import Caller, Role
 
@@ -74,6 +76,13 @@ class Reader:
         for found in documents(self.view, number=number.upper(), party=self.caller.narrow(None)):
             return found
         raise NotFound(f"no document has the number {number!r}")
+
+    def statement(self, scheme: str, party: str, on: date | None = None) -> Statement:
+        self.caller.narrow(party)
+        return statement(self.view, scheme, party, on)
+
+    def queries(self, *, scheme: str | None = None, party: str | None = None) -> list[Dispute]:
+        return queries(self.view, scheme=scheme, party=self.caller.narrow(party))
 
     def explanation(self, id: str) -> Explanation:
         try:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from services.contracts.shapes import Charge, Deadline, Document, Shape
+from services.contracts.shapes import Charge, Deadline, Document, Retained, Shape
 
 
 class Outgoing(Shape):
@@ -49,6 +49,7 @@ class DocumentIssued(Outgoing):
 
 class CloseDone(Shape):
     documents: list[Document]
+    retained: list[Retained]
 
 
 class CloseRefused(Shape):

@@ -90,19 +90,50 @@ class Document(Shape):
     party: str
     total: Money
     """The sum of the lines, before VAT."""
+    vat: Money
+    payable: Money
+    due_date: dt.date | None
     currency: str
     chain_head: str
     lines: list[DocumentLine]
 
 
+class Retained(Shape):
+    """What stays with the operator, and is on no document."""
+
+    code: str
+    scope: str
+    amount: Money
+
+
 class Closed(Shape):
     documents: list[Document]
+    retained: list[Retained]
     dry_run: bool
 
 
 class Statement(Shape):
+    scheme: str
+    party: str
+    on: dt.date
+    currency: str
     outstanding: Money
+    """Unpaid invoices."""
     interest: Money
+    """For late payment so far, billed or not."""
+    credit: Money
+    unapplied: Money
+    balance: Money
+    aged: dict[str, Money]
+
+
+class Query(Shape):
+    id: str
+    scheme: str
+    party: str
+    raised: dt.date
+    status: str
+    reason: str
 
 
 class Explanation(Shape):

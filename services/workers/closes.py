@@ -2,11 +2,11 @@
 
 import asyncio
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
 from redis import RedisError
 from redis.asyncio import Redis
 
@@ -14,11 +14,13 @@ from events.base import Raw, Refusal
 from events.fields import Day, Name
 from events.parsing import decode, describe
 from ledger.book import Ledger
-from ledger.close import close, unclosed
+from ledger.close import Result, close, close_in_full, unclosed
 from ledger.core.errors import Refused
 from ledger.core.prose import counted
+from ledger.documents import Document
 from ledger.ingest import ingest
 from services import views
+from services.documents import records
 from services.formats import to_json
 from services.settings import Settings
 from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS, GROUP
@@ -27,6 +29,8 @@ from services.stream.entries import unwrap
 from services.workers import Worker, pause, persist
 
 log = logging.getLogger(__name__)
+
+Issued = Callable[[Sequence[Document]], None]  # Is told of documents once they are committed.
 
 _RESULTS_KEPT = 1000
 _SCHEDULE_S = 60.0
@@ -39,15 +43,29 @@ class CloseRequest(BaseModel):
     period: Name
     on: Day | None = None
     party: Name | None = None
+    interim: StrictBool = False
+
+    def carry_out(self, ledger: Ledger, *, dry_run: bool = False) -> Result:
+        return close_in_full(
+            ledger, self.scheme, self.period, on=self.on, party=self.party, interim=self.interim, dry_run=dry_run
+        )
 
 
-def close_worker(ledger: Ledger, url: str, settings: Settings) -> Worker:
+def close_record(result: Result) -> views.Record:
+    return {
+        "documents": list(map(views.document, result.documents)),
+        "retained": list(map(records.retained, result.retained)),
+    }
+
+
+def close_worker(ledger: Ledger, url: str, settings: Settings, issued: Issued = lambda documents: None) -> Worker:
     async def run(stop: asyncio.Event) -> None:
         async def handle(entries: Sequence[StreamEntry]) -> bool:
             for entry in entries:
                 if not await _events_taken(redis, stop):
                     return False
-                if (result := await persist(partial(_answer, ledger, unwrap(CLOSES, entry, b"request")), stop)) is None:
+                request = unwrap(CLOSES, entry, b"request")
+                if (result := await persist(partial(_answer, ledger, request, issued), stop)) is None:
                     return False
                 await redis.xadd(CLOSE_RESULTS, {"request": entry[0], "result": to_json(result)}, maxlen=_RESULTS_KEPT)
             return True
@@ -58,7 +76,7 @@ def close_worker(ledger: Ledger, url: str, settings: Settings) -> Worker:
     return run
 
 
-def close_schedule(ledger: Ledger, url: str, after_days: int) -> Worker:
+def close_schedule(ledger: Ledger, url: str, after_days: int, issued: Issued = lambda documents: None) -> Worker:
     """A close that is refused is tried again, as the input that it lacks may come."""
     said: dict[str, str] = {}
 
@@ -66,8 +84,9 @@ def close_schedule(ledger: Ledger, url: str, after_days: int) -> Worker:
         for scheme, period, party in unclosed(ledger, after_days):
             name = " ".join(filter(None, (scheme.name, period.label, party)))
             try:
-                issued = close(ledger, scheme.name, period.label, party=party, only_first=True)
-                log.info("closed %s on schedule: %s", name, counted(len(issued), "document"))
+                documents = close(ledger, scheme.name, period.label, party=party, only_first=True)
+                log.info("closed %s on schedule: %s", name, counted(len(documents), "document"))
+                issued(documents)
             except Refused as refusal:
                 if said.get(name) != str(refusal):
                     log.warning("%s is due to close, and cannot yet: %s", name, refusal)
@@ -82,16 +101,17 @@ def close_schedule(ledger: Ledger, url: str, after_days: int) -> Worker:
     return run
 
 
-def _answer(ledger: Ledger, message: Raw | Refusal) -> views.Record:
+def _answer(ledger: Ledger, message: Raw | Refusal, issued: Issued) -> views.Record:
     try:
         request = _request(message)
-        issued = close(ledger, request.scheme, request.period, on=request.on, party=request.party)
+        result = request.carry_out(ledger)
     except Refused as refusal:
         log.warning("refused the close asked for by %s: %s", message.where, refusal)
         ingest(ledger, [Refusal(message.text, message.where, str(refusal))], "stream")
         return {"refused": refusal.reasons}
-    log.info("closed %s %s: %s", request.scheme, request.period, counted(len(issued), "document"))
-    return {"documents": list(map(views.document, issued))}
+    log.info("closed %s %s: %s", request.scheme, request.period, counted(len(result.documents), "document"))
+    issued(result.documents)
+    return close_record(result)
 
 
 def _request(message: Raw | Refusal) -> CloseRequest:

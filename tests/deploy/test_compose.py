@@ -45,6 +45,7 @@ def test_the_parts_work_together_as_separate_processes(postgres_url, redis_url, 
         redis.xadd(CLOSES, {"request": json.dumps({"scheme": "cma", "period": "2024-25-Q1"})})
         [issued] = eventually(lambda: published("document.issued"))
         assert api.get("/v1/documents").json()["items"] == [issued["document"]]
+        eventually((home / "documents" / f"{issued['document']['number']}.pdf").exists)
 
         for process, _ in parts.values():
             process.send_signal(signal.SIGTERM)

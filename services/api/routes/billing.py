@@ -1,10 +1,13 @@
-"""Closes, and the documents that they issue."""
+"""Closes, the documents that they issue, and what is owed on them."""
+
+from enum import StrEnum
+from typing import Annotated, Literal
 
 from anyio import to_thread
-from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi import APIRouter, HTTPException, Query, Request, Response
 from pydantic import Field, StrictBool
 
-from ledger.close import close
+from events.fields import Day
 from services import views
 from services.access.reading import reading
 from services.api.bodies import body_text, read_object
@@ -13,9 +16,12 @@ from services.api.errors import documented
 from services.api.paging import Paging, answer, serial
 from services.api.routes.parameters import InPath, PartyFilter, SchemeFilter
 from services.contracts import shapes
-from services.workers.closes import CloseRequest
+from services.documents import MEDIA_TYPES, records, render
+from services.workers.closes import CloseRequest, close_record
 
 router = APIRouter(prefix="/v1", tags=["Billing"])
+
+FileForm = StrEnum("FileForm", list(MEDIA_TYPES))  # type: ignore[misc]
 
 
 class Close(CloseRequest):
@@ -33,10 +39,7 @@ async def close_period(request: Request, service: Running, _: Operator) -> Respo
     asked = read_object(await body_text(request), Close)
 
     def write() -> Response:
-        issued = close(
-            service.ledger, asked.scheme, asked.period, on=asked.on, party=asked.party, dry_run=asked.dry_run
-        )
-        return answer({"documents": list(map(views.document, issued)), "dry_run": asked.dry_run})
+        return answer(close_record(asked.carry_out(service.ledger, dry_run=asked.dry_run)) | {"dry_run": asked.dry_run})
 
     return await to_thread.run_sync(write, limiter=service.writers)
 
@@ -56,3 +59,55 @@ def list_documents(
 def get_document(service: Running, caller: OperatorOrParty, number: InPath) -> Response:
     with reading(service.ledger, caller) as reader:
         return answer(views.document(reader.document(number)))
+
+
+@router.get(
+    "/documents/{number}/{form}",
+    response_class=Response,
+    responses={200: {"content": {kind.partition(";")[0]: {} for kind in MEDIA_TYPES.values()}}},
+)
+def download_document(service: Running, caller: OperatorOrParty, number: InPath, form: FileForm) -> Response:
+    """A document as a file, with every charge behind it."""
+    with reading(service.ledger, caller) as reader:
+        document = reader.document(number)
+        return _download(render(reader.view, document, form), document.number, form)
+
+
+@router.get(
+    "/statements/{scheme}/{party:path}",
+    response_model=shapes.Statement,
+    responses={200: {"content": {MEDIA_TYPES["pdf"]: {}}}},
+)
+def get_statement(
+    service: Running,
+    caller: OperatorOrParty,
+    scheme: InPath,
+    party: InPath,
+    on: Annotated[Day | None, Query(description="Default: today.")] = None,
+    form: Annotated[Literal["json", "pdf"], Query(alias="format")] = "json",
+) -> Response:
+    """What a party owes on a day: unpaid invoices, and the interest that they have earned."""
+    with reading(service.ledger, caller) as reader:
+        found = reader.statement(scheme, party, on)
+    if form == "json":
+        return answer(records.statement(found))
+
+    from services.documents.statement_pdf import statement_pdf
+
+    return _download(statement_pdf(found), f"statement-{found.scheme}-{found.account.on}", form)
+
+
+@router.get("/queries", response_model=shapes.Page[shapes.Query])
+def list_queries(
+    service: Running, caller: OperatorOrParty, paging: Paging, scheme: SchemeFilter = None, party: PartyFilter = None
+) -> Response:
+    """Queries of documents, oldest first, each with its outcome."""
+    with reading(service.ledger, caller) as reader:
+        found = reader.queries(scheme=scheme, party=party)
+    return paging.page_of_all(found, lambda each: f"{each.query.date}\t{each.query.id}", records.query)
+
+
+def _download(content: bytes, name: str, form: str) -> Response:
+    """No user's text is ever part of `name`."""
+    headers = {"Content-Disposition": f'attachment; filename="{name}.{form}"'}
+    return Response(content, headers=headers, media_type=MEDIA_TYPES[form])

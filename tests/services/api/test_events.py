@@ -60,6 +60,8 @@ RATE = parameter("cma", "vat_rate", "20")
         event("holiday", scheme="cma", date="2024-05-02"),
         event("suspension", scheme="cma", start="2024-05-02"),
         event("party", party="LP1", name="One"),
+        event("payment", scheme="cma", party="LP1", amount="10.00", date="2024-05-02"),
+        event("waiver", scheme="cma", charge="0123456789abcdef", reason="Agreed"),
         revised(RATE, value="0"),
         voided(RATE),
         voided(RATE) | {"type": "T002.0"},

@@ -1,4 +1,5 @@
 from base64 import urlsafe_b64encode
+from decimal import Decimal
 
 import pytest
 
@@ -61,6 +62,21 @@ def test_a_close_names_what_it_lacks_then_previews_then_issues_once(any_book, cl
     assert [each["lines"] for each in issued] == [each["lines"] for each in preview] != []
     assert client.post("/v1/closes", json=QUARTER).json()["documents"] == []
     assert client.get(f"/v1/documents/{issued[0]['number']}").json() == issued[0]
+
+
+def test_a_party_downloads_its_invoice_and_sees_its_payment(any_book, client):
+    any_book.take(*settlements())
+    invoice = any_book.documents(**QUARTER, on="2024-07-05")[0]
+    payment = event("payment", scheme="cma", party="LP1", amount="10.00", date="2024-07-20")
+    assert client.post("/v1/events", json=[payment]).json()["accepted"] == 1
+    own = client_for(any_book.ledger, "party", "LP1")
+    file = own.get(f"/v1/documents/{invoice.number}/pdf")
+    assert file.content.startswith(b"%PDF") and f"{invoice.number}.pdf" in file.headers["content-disposition"]
+    before, after = (
+        own.get("/v1/statements/cma/LP1", params={"on": day}).json() for day in ("2024-07-19", "2024-07-20")
+    )
+    assert Decimal(before["outstanding"]) * 100 == invoice.total_minor == Decimal(after["outstanding"]) * 100 + 1000
+    assert own.get("/v1/statements/cma/LP1", params={"format": "pdf"}).content.startswith(b"%PDF")
 
 
 def test_wrong_parameters_are_named(client):

@@ -14,6 +14,7 @@ from ledger.schemes.opr import SCHEME
 from ledger.schemes.opr.deductions import judge
 from ledger.schemes.opr.year import read_year
 from services.formats import to_json
+from tests.ledger.schemes.opr.model import margin
 from tests.support.opr import TRANSITION, YEAR, levels, result, score, terms
 
 RULES = Rules(SCHEME.parameters, SCHEME.zone)
@@ -45,22 +46,6 @@ def random_year(random, year, measure):
         row = levels(measure, generation, year, region=region, weight=s1 if generation == "S1" else 1 - s1, **own)
         pairs.append((row, result(f"{year[:4]}-12", random.randint(86, 100), measure, generation, region)))
     return agreed, pairs
-
-
-def margin(row, rpl, tpli):
-    """M, for one region or generation."""
-    tpl, mpl, x, v, y = (Fraction(row[name]) for name in ("tpl", "mpl", "x", "v", "y"))
-    mpli, penalty, transition = y * tpli, -tpli / 2, row["year"] == TRANSITION
-    if rpl > tpl:
-        return 0
-    if rpl >= mpl:
-        return -(1 - (rpl - mpl) / (tpl - mpl)) * (tpli - mpli)
-    if transition and row["generation"] and rpl >= x:
-        return -(tpli - mpli) - (1 - (rpl - x) / (mpl - x)) * mpli
-    if row["generation"] != "S2":
-        return -tpli
-    low, high = (v, x) if transition else (x, mpl)
-    return -tpli + (1 - (rpl - low) / (high - low)) * penalty if rpl >= low else -tpli + penalty
 
 
 def at_risk(agreed, measure):

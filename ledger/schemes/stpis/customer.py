@@ -4,6 +4,7 @@ A large network has a million of these, nearly all owed nothing. So the subject 
 reads no other file, and is dismissed on whole numbers where it can be.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
@@ -73,13 +74,18 @@ def _frequency(case: Case, history: Sequence[tuple[_Outage, Key]], terms: gsl.Te
 
 
 def _total_duration(case: Case, history: Sequence[tuple[_Outage, Key]], terms: gsl.Terms) -> Charge | None:
-    """The highest level reached, dated by the interruption that reached it."""
+    """The highest level reached, dated by the interruption that reached it. A suspension takes no lower one back."""
     _, dnsp, year, nmi = case.key
     totals = list(accumulate(outage.minutes for outage, _ in history))
-    level = max((each for each in terms.levels if totals[-1] > each.minutes), default=None)
-    if level is None:
+    reached = [
+        (level, index)
+        for level in terms.levels
+        if (index := bisect_right(totals, level.minutes)) < len(totals)
+        and not case.rules.suspended("GSL-total-duration", dnsp, history[index][0].day)
+    ]
+    if not reached:
         return None
-    index = next(index for index, total in enumerate(totals) if total > level.minutes)
+    level, index = reached[-1]
 
     def why() -> list[str]:
         return [

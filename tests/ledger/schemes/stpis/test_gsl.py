@@ -152,3 +152,9 @@ def test_a_suspension_stops_the_payments_that_fall_within_it(net):
     net.take(outage("2024-08-01", 800, "A"), outage("2024-09-01", 800, "B"))
     net.take(event("suspension", scheme="stpis", measure="GSL-duration", start="2024-08-01", end="2024-08-31"))
     assert net.owed() == ["GSL-duration NET>B 2024-09-01 80.00"]
+
+
+def test_a_level_reached_in_a_suspension_does_not_take_back_the_one_before(net):
+    net.take(*many(2, 700), outage("2024-10-01", 700, "A"))
+    net.take(event("suspension", scheme="stpis", start="2024-10-01"))
+    assert net.owed() == ["GSL-total-duration NET>A 2024-09-02 100.00"]

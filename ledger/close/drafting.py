@@ -8,7 +8,7 @@ from ledger.core.billing import Bill, Closing, Line
 from ledger.core.documents import INTEREST, VAT, Document, DocumentLine
 from ledger.documents import by_party
 from ledger.engine.books import SchemeBooks
-from ledger.receivables.charging import interest_lines
+from ledger.receivables.charging import interest_lines, unset_interest
 from ledger.receivables.vat import with_vat
 from ledger.store.journal import BILLED
 
@@ -17,6 +17,7 @@ class Draft(NamedTuple):
     bill: Bill
     lines: dict[str, list[DocumentLine]]  # By party, in order.
     earlier: Mapping[str, Sequence[Document]]  # Each party's documents for the periods that the bill restates.
+    notes: Mapping[str, Sequence[str]]  # What a party's document must say besides its terms.
 
 
 def differences(books: SchemeBooks, closing: Closing) -> dict[str, list[DocumentLine]]:
@@ -44,7 +45,8 @@ def draft(books: SchemeBooks, closing: Closing) -> Draft:
     if not closing.interim:
         for party, own in interest_lines(books, closing, lines, again=again).items():
             lines.setdefault(party, []).extend(own)
-    return Draft(bill, dict(sorted(lines.items())), earlier)
+    notes = {party: list(unset_interest(books, closing, party, own)) for party, own in lines.items() if again}
+    return Draft(bill, dict(sorted(lines.items())), earlier, notes)
 
 
 def _unbilled(books: SchemeBooks, bill: Bill, *, keep_nil: bool) -> dict[str, list[DocumentLine]]:

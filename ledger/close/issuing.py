@@ -50,7 +50,7 @@ def issue(session: Session, scheme: Scheme, closing: Closing, close_number: int,
             party_details=addressee(books, party),
             currency=scheme.currency,
             lines=tuple(lines),
-            terms=tuple(_terms(books.rules, party, lines, on, pay_by, query_by)),
+            terms=(*_terms(books.rules, party, lines, on, pay_by, query_by), *draft.notes.get(party, ())),
             backing=Backing(
                 periods=periods,
                 closed_for=closing.party,

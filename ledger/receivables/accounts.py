@@ -9,14 +9,12 @@ from typing import NamedTuple
 
 from events.receivables import Payment, Payout, Transfer
 from ledger.core.cash import TRANSFER
-from ledger.core.documents import INTEREST, Document
+from ledger.core.documents import Document
 from ledger.core.money import to_minor
 from ledger.core.rules import Rules
 from ledger.documents import by_party
 from ledger.engine.books import SchemeBooks
 from ledger.receivables.interest import Accrual, Rate
-
-LATE_PAYMENT = "late payment"
 
 
 class Applied(NamedTuple):
@@ -31,19 +29,15 @@ class Invoice:
     unpaid_minor: int
     applied: list[Applied] = field(default_factory=list)
 
-    def interest(self, rate: Rate, start: date, on: date) -> Iterator[Accrual]:
+    def interest(self, rate: Rate, start: date, on: date, *, exempt_minor: int) -> Iterator[Accrual]:
         """On each part, until it was paid. Every payment meets each line in proportion, as 4.1.10 has it."""
         number, payable = self.document.number, self.document.payable_minor
-        exempt = sum(line.amount_minor for line in self.document.lines if (line.code, line.scope) == _EXEMPT)
-        bearing = Fraction(min(payable, max(0, payable - exempt)), payable)
+        bearing = Fraction(min(payable, max(0, payable - exempt_minor)), payable)
         for day, amount_minor, payment in self.applied:
             yield from rate.accrue(
                 f"of {number}, until {'paid' if payment else 'netted'}", amount_minor * bearing, start, day
             )
         yield from rate.accrue(f"of {number}, unpaid", self.unpaid_minor * bearing, start, on)
-
-
-_EXEMPT = (INTEREST, LATE_PAYMENT)  # It earns no interest itself.
 
 
 @dataclass(slots=True)

@@ -9,14 +9,18 @@ from ledger.core.documents import INTEREST, Document, DocumentLine
 from ledger.core.terms import Redetermination
 from ledger.documents import by_party
 from ledger.engine.books import SchemeBooks
-from ledger.receivables.accounts import LATE_PAYMENT, Account, account, transfers_by_party
+from ledger.receivables.accounts import Account, account, transfers_by_party
 from ledger.receivables.delays import late_report_interest, outage_interest
 from ledger.receivables.interest import DEFAULT_RATE, Accrual, Rate, total_minor
 from ledger.store.journal import BILLED
 
+LATE_PAYMENT = "late payment"
 REDETERMINATION = "redetermination"
 LATE_REPORT = "late report"
 UNAVAILABILITY = "unavailability"
+
+# These grow by the day. Closing a period again issues only its differences, so they wait for a period's first close.
+_RUNNING = (LATE_PAYMENT, UNAVAILABILITY)
 
 
 class Earned(NamedTuple):
@@ -30,7 +34,13 @@ def earned(
 ) -> Iterator[Earned]:
     """Each kind of interest that runs on from close to close, late payment first."""
     terms, rate = books.scheme.terms, Rate(books.rules, DEFAULT_RATE, found.party)
-    late = [each for invoice in found.invoices for each in invoice.interest(rate, invoice.document.pay_by, found.on)]
+    late = [
+        accrual
+        for invoice in found.invoices
+        for accrual in invoice.interest(
+            rate, invoice.document.pay_by, found.on, exempt_minor=billed_minor([invoice.document], LATE_PAYMENT)
+        )
+    ]
     yield Earned(LATE_PAYMENT, books.rules.catalogue.definitions[DEFAULT_RATE].clause, late)
     if reports := terms.late_reports:
         yield Earned(LATE_REPORT, reports.clause, list(late_report_interest(books, reports, found, drafted or {})))
@@ -50,7 +60,7 @@ def interest_lines(
     found: defaultdict[str, list[DocumentLine]] = defaultdict(list)
     if again and (terms := books.scheme.terms.redetermination):
         for party, own in lines.items():
-            found[party] += _redetermined(books, terms, closing, party, own)
+            found[party] += _line(books, _redetermined(books, terms, closing, party, own), 0)
     if _may_be_earned(books):
         parties = None if closing.party is None else [closing.party]
         issued, transfers = by_party(books, parties), transfers_by_party(books, parties)
@@ -60,18 +70,27 @@ def interest_lines(
             on = max([closing.on, *(each.date for each in documents if _has_running_interest(each))])
             standing = account(party, documents, transfers.get(party, ()), books.rules, on)
             for each in earned(books, standing, {closing.period.label: lines.get(party, ())}):
-                found[party] += _line(books, each, billed_minor(documents, each.kind))
+                if not (again and each.kind in _RUNNING):
+                    found[party] += _line(books, each, billed_minor(documents, each.kind))
     return {party: own for party, own in found.items() if own}
+
+
+def unset_interest(books: SchemeBooks, closing: Closing, party: str, lines: Sequence[DocumentLine]) -> Iterator[str]:
+    """For a period closed again: says so if the difference earns nothing for want of a rate."""
+    if terms := books.scheme.terms.redetermination:
+        accruals = _redetermined(books, terms, closing, party, lines).accruals
+        if accruals and all(rate is None for each in accruals for _, rate in each.rates):
+            yield f"The rate of interest on a redetermined amount is not set, so none is applied ({terms.clause})."
 
 
 def _redetermined(
     books: SchemeBooks, terms: Redetermination, closing: Closing, party: str, lines: Sequence[DocumentLine]
-) -> Iterator[DocumentLine]:
+) -> Earned:
     """From the first day after the period to the last day of the month before this close."""
     difference = sum(line.amount_minor for line in lines if line.code in terms.codes)
     what, rate = f"of net difference for {closing.period.label}", Rate(books.rules, terms.rate, party)
     accruals = list(rate.accrue(what, difference, closing.period.day_after, closing.on.replace(day=1)))
-    return _line(books, Earned(REDETERMINATION, terms.clause, accruals), 0)
+    return Earned(REDETERMINATION, terms.clause, accruals)
 
 
 def _line(books: SchemeBooks, interest: Earned, before_minor: int) -> Iterator[DocumentLine]:
@@ -101,4 +120,4 @@ def _may_be_earned(books: SchemeBooks) -> bool:
 
 
 def _has_running_interest(document: Document) -> bool:
-    return any(line.code == INTEREST and line.scope != REDETERMINATION for line in document.lines)
+    return any(line.code == INTEREST and line.scope in _RUNNING for line in document.lines)

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from events.receivables import LateReport, Unavailability
 from ledger.core.cash import DELAYS
-from ledger.core.documents import DocumentLine
+from ledger.core.documents import INTEREST, DocumentLine
 from ledger.core.errors import Refused
 from ledger.core.subjects import latest_by
 from ledger.core.terms import LateReports, Outages
@@ -49,7 +49,9 @@ def outage_interest(books: SchemeBooks, terms: Outages, account: Account) -> Ite
         deemed = terms.invoice_day(books.scheme.billing.period(document.period, None, books))
         if deemed < document.date == first_closed.get(document.period) and _outage_on(books, deemed):
             due = deemed + timedelta(days=books.rules.get(int, "payment_days", deemed, account.party))
-            yield from invoice.interest(Rate(books.rules, terms.rate, account.party), due, account.on)
+            not_held_up = sum(line.amount_minor for line in document.lines if line.code == INTEREST)
+            rate = Rate(books.rules, terms.rate, account.party)
+            yield from invoice.interest(rate, due, account.on, exempt_minor=not_held_up)
 
 
 def _outage_on(books: SchemeBooks, day: date) -> Unavailability | None:

@@ -1,7 +1,7 @@
 """What was collected for each fund, and how much of the credit against it can be paid out."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from ledger.core.terms import Terms
 from ledger.engine.books import SchemeBooks
 from ledger.receivables.accounts import Account, accounts
 
-NO_FUND = ""  # VAT, interest, and the lines of a scheme that keeps no funds. What is owed from it is paid in full.
+NO_FUND = ""  # VAT, interest, and the lines of a scheme that keeps no funds.
 
 
 class Claim(NamedTuple):
@@ -72,12 +72,15 @@ def _claims(account: Account, parts: Mapping[str, Counter[str]]) -> Counter[str]
     return +Counter(_spread(account.credit_minor, +claims))
 
 
-def _payable(found: Iterable[Fund], owed: Mapping[str, Mapping[str, int]]) -> dict[str, int]:
+def _payable(found: Sequence[Fund], owed: Mapping[str, Mapping[str, int]]) -> dict[str, int]:
     """No more than a fund holds. A set-off can overdraw one, and then the others have that much less in cash."""
     held = {fund.name: fund.held_minor for fund in found if fund.name != NO_FUND}
     wanted = {name: min(max(0, amount_minor), sum(owed[name].values())) for name, amount_minor in held.items()}
     limited = _spread(min(sum(wanted.values()), sum(held.values())), wanted)
-    return dict.fromkeys(held, 0) | limited | {NO_FUND: sum(owed[NO_FUND].values())}
+    other = sum(owed[NO_FUND].values())
+    if held:  # Where a scheme keeps funds, VAT and interest too are given back only out of what was collected.
+        other = min(other, sum(fund.held_minor for fund in found if fund.name == NO_FUND))
+    return dict.fromkeys(held, 0) | limited | {NO_FUND: other}
 
 
 def _shared(payable_minor: int, owed: Mapping[str, int]) -> list[Claim]:

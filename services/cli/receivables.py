@@ -136,6 +136,6 @@ def _show_statement(found: Statement, record: Record) -> None:
             say(f"\n{title}\n")
             show(rows, Format.TABLE, "")
     for each in record["interest_by_kind"]:
-        if each["earned"]:
+        if each["working"]:
             say(f"\nInterest for {each['kind']} ({each['clause']})\n")
             say("\n".join(each["working"]))

@@ -5,6 +5,7 @@ import pytest
 from ledger.core.errors import Refused
 from ledger.receivables.funds import funds
 from ledger.receivables.recording import pay_out
+from tests.support.driver import voided
 from tests.support.fees import FEES, fee, payment, payout, setting, sums
 
 ON = date(2024, 7, 31)
@@ -34,6 +35,16 @@ def test_vat_that_was_collected_is_not_paid_out(market):
     market.take(fee(100), setting("vat_rate", 20), payment(60, "2024-07-01"))
     market.bill()
     assert payable(market) == {"Z north": 50}
+
+
+def test_vat_is_given_back_only_once_it_was_collected(market):
+    market.take(charged := fee(100), setting("vat_rate", 20))
+    market.bill()
+    market.take(voided(charged))
+    market.bill(on="2024-06-21")
+    assert payable(market) == {"A ": 0, "A north": 0, "Z north": 0}
+    market.take(payment(120, "2024-07-01"))
+    assert payable(market) == {"A ": 20, "A north": 50, "Z north": 50}
 
 
 def test_a_set_off_against_an_empty_fund_is_not_paid_out_as_cash(market):

@@ -36,7 +36,7 @@ def test_without_a_rate_interest_is_not_set_and_none_is_charged(market):
     market.take(fee(1000))
     market.bill()
     assert sums(market, "A", "2025-01-01", "interest", "interest_rate") == ("0.00", "not set")
-    assert market.bill(on="2025-01-01") == {}
+    assert market.bill("2024-06", "2025-01-01") == {}
 
 
 def test_interest_is_rounded_once_for_the_party(market):
@@ -51,7 +51,7 @@ def test_the_next_close_bills_it_once_and_it_earns_nothing_itself(late):
     assert sums(late, "A", "2024-07-19", "interest", "unbilled_interest") == ("10.00", "10.00")
     assert lines(late.bill("2024-06", "2024-07-20")["A"]) == {"INTEREST late payment": "10.00"}
     assert sums(late, "A", "2026-01-01", "outstanding", "interest", "unbilled_interest") == ("10.00", "10.00", "0.00")
-    assert late.bill("2024-06", "2026-01-01") == late.bill("2024-05", "2026-01-01") == {}
+    assert late.bill("2024-06", "2026-01-01") == late.bill("2024-07", "2026-01-01") == {}
 
 
 def test_only_the_charges_on_an_invoice_with_interest_earn_more(late):
@@ -77,7 +77,14 @@ def test_withdrawing_the_rate_credits_the_interest_billed(market):
 
 def test_a_close_that_is_dated_back_takes_no_interest_off(late):
     late.bill("2024-06", "2024-07-20")
-    assert late.bill("2024-05", "2024-07-10") == {}
+    assert late.bill("2024-04", "2024-07-10") == {}
+
+
+def test_closing_again_issues_only_differences_and_leaves_interest_to_the_next_period(late):
+    assert late.bill(on="2024-07-20") == {}
+    late.take(fee(5))
+    assert lines(late.bill(on="2024-07-21")["A"]) == {"FEE north": "5.00"}
+    assert lines(late.bill("2024-06", "2024-07-22")["A"]) == {"INTEREST late payment": "17.00"}
 
 
 def test_netted_credit_stops_interest(market):

@@ -81,16 +81,22 @@ class Story:
         self.issued += issued
         return issued
 
+    def close_last_month(self):
+        """Only a period's first close bills late-payment interest."""
+        self.close(f"{self.today.replace(day=1) - timedelta(days=1):%Y-%m}")
+
     def distribute(self):
         for fund in pay_out(self.book.ledger, "bsc", self.today):
             paying = sum(claim.payable_minor for claim in fund.claims)
-            assert not fund.name or paying <= max(0, fund.held_minor)
+            assert paying <= max(0, fund.held_minor)
             self.paid_out.update({claim.party: claim.payable_minor for claim in fund.claims})
 
     def play(self, steps):
         acts = [self.report, self.close, self.pay, self.correct] * 3 + [
             self.change_terms,
             self.waive_one,
+            self.close_last_month,
+            self.close_last_month,
             self.distribute,
         ]
         for _ in range(steps):

@@ -1,6 +1,7 @@
 """Appendix A: a year's actual performance, summed from its days."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
@@ -8,8 +9,10 @@ from functools import cached_property
 
 from events import stpis
 from ledger.core.books import Books
+from ledger.core.clock import end_of
 from ledger.core.findings import Tally
 from ledger.core.periods import Period
+from ledger.core.prose import day_text
 from ledger.core.subjects import latest_by
 from ledger.schemes.stpis.boundary import Boundary, boundary_of
 from ledger.schemes.stpis.day import Day, Totals, days_in, days_key
@@ -69,6 +72,11 @@ class Actuals:
         return [stated[day] for day in sorted(stated) if self.year.measured.covers(day)]
 
     @cached_property
+    def counted_calls(self) -> list[stpis.Calls]:
+        """5.4(a)."""
+        return [each for each in self.calls if not each.exclusion and each.date not in self.major_event_days]
+
+    @cached_property
     def values(self) -> dict[str, Fraction]:
         """By parameter. Reported figures stand over computed ones."""
         return self._indices() | self._telephone() | self._requests() | self.year.reported
@@ -81,6 +89,22 @@ class Actuals:
     def empty(self) -> bool:
         return not (self.year.file.facts or self.days or self.values)
 
+    @property
+    def today(self) -> date:
+        return self.books.clock.today(self.network.zone)
+
+    @property
+    def part_year(self) -> str:
+        """Empty once the clock has reached the end of the days that are measured."""
+        if self.books.clock.has_reached(end_of(self.year.measured.end).replace(tzinfo=self.network.zone)):
+            return ""
+        so_far = f"to {day_text(self.today)}" if self.today >= self.period.start else "as the clock has not reached it"
+        return f"{self.period.label} is a part year, {so_far}"
+
+    def settled(self, name: str) -> bool:
+        """Whether a parameter's figure is for the whole year."""
+        return name in self.year.reported or not self.part_year
+
     def index(self, name: str, segment: str | None) -> Fraction | None:
         """One of the four indices or CAIDI, for a segment or else for the whole network."""
         if name == "caidi":
@@ -88,8 +112,10 @@ class Actuals:
             return saidi / saifi if saidi is not None and saifi else None
         if segment is not None:
             return self.values.get(f"{name}.{segment}")
-        weighted = sum(self.values[f"{name}.{each}"] * base for each, base in self.year.bases.items())
-        return weighted / self.year.base if self.year.base else None
+        bases = {f"{name}.{each}": base for each, base in self.year.bases.items()}
+        if not bases or not bases.keys() <= self.values.keys():
+            return None
+        return sum(self.values[each] * base for each, base in bases.items()) / self.year.base
 
     def offered(self, calls: stpis.Calls) -> Fraction:
         """The calls that the measure applies to: all but those abandoned within 30 seconds."""
@@ -97,6 +123,10 @@ class Actuals:
             return Fraction(calls.calls - calls.abandoned_30s)
         percent = self.books.rules.number("telephone.abandoned_percent", calls.date, self.network.dnsp)
         return calls.calls - (calls.abandoned or 0) * Fraction(percent) / 100
+
+    def telephone(self, calls: Sequence[stpis.Calls]) -> Fraction | None:
+        offered = sum(map(self.offered, calls), Fraction())
+        return 100 * sum(each.answered_30s for each in calls) / offered if offered else None
 
     def _indices(self) -> dict[str, Fraction]:
         found = {}
@@ -108,9 +138,7 @@ class Actuals:
         return found
 
     def _telephone(self) -> dict[str, Fraction]:
-        kept = [each for each in self.calls if not each.exclusion and each.date not in self.major_event_days]  # 5.4(a)
-        offered = sum(map(self.offered, kept), Fraction())
-        return {"telephone": 100 * sum(each.answered_30s for each in kept) / offered} if offered else {}
+        return {} if (percent := self.telephone(self.counted_calls)) is None else {"telephone": percent}
 
     def _requests(self) -> dict[str, Fraction]:
         tallies, found = self.books.tallies(self.period.label), {}

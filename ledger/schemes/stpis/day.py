@@ -120,8 +120,12 @@ def assess_verdict(case: Case) -> Assessment:
 
 
 def _repeats(stages: Sequence[Stage]) -> Iterator[Remark]:
-    first: dict[str, str] = {}
+    """Customers who lose supply together and get it back in stages are no repeat."""
+    alike: defaultdict[str, list[Stage]] = defaultdict(list)
     for stage in stages:
-        if (other := first.setdefault(stage.likeness, stage.event)) != stage.event:
-            reason = f"looks like a repeat of {other}, with the same start, feeder and customers; void one if it is"
-            yield Remark("flagged", stage.event, reason)
+        for other in alike[stage.likeness]:
+            if not stage.incident or stage.incident != other.incident or stage.minutes == other.minutes:
+                reason = f"looks like a repeat of {other.event}, with the same start, feeder and customers"
+                yield Remark("flagged", stage.event, f"{reason}; void one if it is")
+                break
+        alike[stage.likeness].append(stage)

@@ -4,9 +4,10 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from events import stpis
+from ledger.core.books import Books
 from ledger.core.periods import Period
 from ledger.core.rules import Rules
-from ledger.core.subjects import File, latest_by
+from ledger.core.subjects import File, Key, latest_by
 from ledger.schemes.stpis.network import Network
 
 _YEARS_AVERAGED = 3
@@ -16,6 +17,15 @@ class Classified(NamedTuple):
     network_type: str
     mva_per_km: Fraction
     length_km: Fraction
+
+
+def unclassified_key(dnsp: str, year: Period, feeder: str) -> Key:
+    return ("unclassified", dnsp, year.label, feeder)
+
+
+def unclassified(books: Books, dnsp: str, year: Period) -> list[str]:
+    """The feeders whose interruptions count for nothing until they have a network type."""
+    return sorted(key[3] for key in books.files(("unclassified", dnsp, year.label)))
 
 
 def classify(file: File, network: Network, year: Period, rules: Rules) -> Classified | None:

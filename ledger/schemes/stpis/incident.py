@@ -14,7 +14,7 @@ from ledger.core.rules import Rules
 from ledger.core.subjects import Case, Key
 from ledger.schemes.stpis import customer, gsl, momentary
 from ledger.schemes.stpis.day import day_key, left_out_in, left_out_key
-from ledger.schemes.stpis.feeders import classify
+from ledger.schemes.stpis.feeders import classify, unclassified_key
 from ledger.schemes.stpis.network import Network, network_of, reach_in, reach_key, waiting, waiting_for_network
 from ledger.schemes.stpis.stages import STAGES, Stage, ends_too_soon, local_day, local_time, measure, short_of_notice
 
@@ -34,7 +34,8 @@ def assess_incident(case: Case) -> Assessment:
     if (network := network_of(case)) is None:
         return waiting_for_network(case)
     records, found = case.own.of(Interruption), Assessment()
-    day = min(local_day(record, network) for record in records)  # Appendix D: all of it accrues to its first day.
+    possible = [record for record in records if not ends_too_soon(record, network.zone)] or records
+    day = min(local_day(record, network) for record in possible)  # Appendix D: all of it accrues to its first day.
     year = network.year(day)
     left_out_file, reach_file = case.files([left_out_key(network.dnsp, day), reach_key(network.dnsp, year)])
     parts = sorted(_parts(case, network, day, found), key=lambda part: (part.stage.start_us, part.stage.event))
@@ -61,6 +62,7 @@ def _parts(case: Case, network: Network, day: date, found: Assessment) -> Iterat
             segment = classified.network_type if classified else None
         if segment is None:
             found.remarks += waiting([record], f"a stpis.feeder to classify {record.feeder}").remarks
+            found.notes[unclassified_key(network.dnsp, network.year(day), str(record.feeder))] = ""
         elif fault := ends_too_soon(record, network.zone):
             found.remarks.append(Remark("flagged", record.id, f"not counted: {fault}"))
         else:

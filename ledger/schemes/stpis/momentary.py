@@ -1,6 +1,7 @@
-"""Appendix A: a feeder's momentary interruptions in a year, as MAIFI and MAIFIe count them.
+"""Appendix A: a feeder's momentary interruptions, as MAIFI and MAIFIe count them.
 
-They are judged by feeder and not by day, as a recloser does not stop at midnight.
+A subject is one feeder's 24 hours, so its work does not grow with the year. A recloser does not stop
+at midnight, so an event that may go on past a subject's end is handed to the next subject.
 """
 
 from bisect import bisect_left
@@ -16,7 +17,9 @@ from ledger.core.rules import Rules
 from ledger.core.subjects import Case, Key
 from ledger.schemes.stpis.day import TOTALS, Totals, day_key
 from ledger.schemes.stpis.network import Network
-from ledger.schemes.stpis.stages import MINUTE_US, Stage, local_time
+from ledger.schemes.stpis.stages import MINUTE_US, Stage
+
+_WINDOW_US = 24 * 60 * MINUTE_US  # No shorter than the most that `momentary_minutes` may be.
 
 
 class _Momentary(NamedTuple):
@@ -25,10 +28,11 @@ class _Momentary(NamedTuple):
     customers: Fraction
     segment: str
     day: date
+    year: str
 
 
 class _Seen(NamedTuple):
-    """What one incident did on one feeder."""
+    """What one incident did on one feeder, or the event that was handed on."""
 
     sustained_starts_us: list[int]
     momentaries: list[_Momentary]
@@ -39,35 +43,43 @@ _SEEN = Codec(_Seen)
 
 def notes(stages: Sequence[Stage], network: Network, day: date, rules: Rules) -> dict[Key, str]:
     """From an incident's counted stages to their feeders."""
-    seen: defaultdict[tuple[str, str], _Seen] = defaultdict(lambda: _Seen([], []))
+    seen: defaultdict[Key, _Seen] = defaultdict(lambda: _Seen([], []))
+    dnsp, year = network.dnsp, network.year(day).label
     for stage in stages:
         if stage.feeder and stage.kind == "sustained":
-            span_us = int(_span_us(rules, day, network.dnsp))  # It may reach into another year.
-            near = [local_time(stage.start_us + shift, network.zone).date() for shift in (-span_us, span_us)]
-            for year in {network.year(each).label for each in (day, *near)}:
-                seen[year, stage.feeder].sustained_starts_us.append(stage.start_us)
+            span_us = _span_us(rules, day, dnsp)
+            for key in {_key(dnsp, stage.feeder, stage.start_us + shift) for shift in (-span_us, 0, span_us)}:
+                seen[key].sustained_starts_us.append(stage.start_us)
         elif stage.feeder and not stage.reinterruption:
-            momentary = _Momentary(stage.start_us, stage.minutes, stage.customers, stage.segment, day)
-            seen[network.year(day).label, stage.feeder].momentaries.append(momentary)
-    return {("recloses", network.dnsp, *where): _SEEN.dump(each) for where, each in seen.items()}
+            momentary = _Momentary(stage.start_us, stage.minutes, stage.customers, stage.segment, day, year)
+            seen[_key(dnsp, stage.feeder, stage.start_us)].momentaries.append(momentary)
+    return {key: _SEEN.dump(each) for key, each in seen.items()}
 
 
 def assess_recloses(case: Case) -> Assessment:
-    _, dnsp, year, _ = case.key
-    seen = list(map(_SEEN.load, case.own.notes.values()))
+    _, dnsp, feeder, window = case.key
+    seen, found = list(map(_SEEN.load, case.own.notes.values())), Assessment()
     sustained = sorted(start_us for each in seen for start_us in each.sustained_starts_us)
     apart = [
         momentary
         for momentary in sorted(momentary for each in seen for momentary in each.momentaries)
         if not _near(momentary.start_us, sustained, _span_us(case.rules, momentary.day, dnsp))
     ]
-    days: defaultdict[date, defaultdict[str, Totals]] = defaultdict(lambda: defaultdict(Totals))
-    for event in _events(apart, case.rules, dnsp):
+    events, next_us = list(_events(apart, case.rules, dnsp)), (int(window) + 1) * _WINDOW_US
+    if events and _ends_by_us(events[-1], case.rules, dnsp) > next_us:
+        found.notes[_key(dnsp, feeder, next_us)] = _SEEN.dump(_Seen([], events.pop()))
+    days: defaultdict[Key, defaultdict[str, Totals]] = defaultdict(lambda: defaultdict(Totals))
+    for event in events:
         for each in event:
-            days[each.day][each.segment] += Totals(momentary=each.customers)
-        largest = max(event, key=lambda each: each.customers)
-        days[event[0].day][largest.segment] += Totals(momentary_events=largest.customers)
-    return Assessment(notes={day_key(dnsp, year, day): TOTALS.dump(dict(totals)) for day, totals in days.items()})
+            days[day_key(dnsp, each.year, each.day)][each.segment] += Totals(momentary=each.customers)
+        first, largest = event[0], max(event, key=lambda each: each.customers)
+        days[day_key(dnsp, first.year, first.day)][largest.segment] += Totals(momentary_events=largest.customers)
+    found.notes |= {key: TOTALS.dump(dict(totals)) for key, totals in days.items()}
+    return found
+
+
+def _key(dnsp: str, feeder: str, moment_us: int | Fraction) -> Key:
+    return ("recloses", dnsp, feeder, str(moment_us // _WINDOW_US))
 
 
 def _near(start_us: int, sustained: Sequence[int], span_us: Fraction) -> bool:
@@ -79,12 +91,16 @@ def _events(momentaries: Sequence[_Momentary], rules: Rules, dnsp: str) -> Itera
     """A Momentary Interruption Event: those that end within 3 minutes of the first one's start."""
     event: list[_Momentary] = []
     for each in momentaries:
-        if event and each.start_us + each.minutes * MINUTE_US > event[0].start_us + _span_us(rules, event[0].day, dnsp):
+        if event and each.start_us + each.minutes * MINUTE_US > _ends_by_us(event, rules, dnsp):
             yield event
             event = []
         event.append(each)
     if event:
         yield event
+
+
+def _ends_by_us(event: Sequence[_Momentary], rules: Rules, dnsp: str) -> Fraction:
+    return event[0].start_us + _span_us(rules, event[0].day, dnsp)
 
 
 def _span_us(rules: Rules, day: date, dnsp: str) -> Fraction:

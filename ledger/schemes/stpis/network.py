@@ -189,10 +189,12 @@ def assess_records(case: Case) -> Assessment:
         return waiting_for_network(case)
     facts = [fact for fact in case.own.facts if isinstance(fact, stpis.Daily | stpis.Calls)]
     standing = latest_by(facts, lambda fact: fact.date, network.zone)
-    return Assessment(
-        remarks=[
-            Remark("flagged", fact.id, f"event {other.id} states {fact.date} again, and stands over it")
-            for fact in facts
-            if (other := standing[fact.date]) is not fact
-        ]
-    )
+    found = Assessment()
+    for fact in facts:
+        if (other := standing[fact.date]) is not fact:
+            reason = f"event {other.id} states {fact.date} again, and stands over it"
+            found.remarks.append(Remark("flagged", fact.id, reason))
+        elif isinstance(fact, stpis.Calls) and fact.answered_30s + (fact.abandoned_30s or 0) > fact.calls:
+            reason = f"answered_30s and abandoned_30s come to more than its {fact.calls:,} calls"
+            found.remarks.append(Remark("flagged", fact.id, reason))
+    return found

@@ -8,7 +8,7 @@ from fractions import Fraction
 from events.stpis import INDICES, SERVICES
 from ledger.core.books import Books
 from ledger.core.money import EXACT, rounded, to_minor
-from ledger.core.prose import day_text, number_text
+from ledger.core.prose import number_text
 from ledger.core.reports import Level, Position
 from ledger.schemes.stpis.actuals import Actuals, length
 from ledger.schemes.stpis.close import years_named, years_on_record
@@ -69,15 +69,13 @@ def _boundary(actuals: Actuals) -> Iterator[Row]:
 
 
 def _factors(factor: SFactor) -> Iterator[Row]:
-    missing = "; ".join(factor.missing())
     if factor.actuals.year.determination is None:
-        yield "s_factor", None, missing
+        yield "s_factor", None, "; ".join(factor.missing())
         return
     yield from ((f"rate.{term.name}", term.rate, "") for term in factor.terms)
     yield "s.reliability", factor.reliability, ""
     yield "s.customer_service", factor.customer_service, ""
-    notes = [_part_year(factor.actuals), f"provisional: {missing}" if missing else ""]
-    yield "s_factor", factor.capped, "; ".join(filter(None, notes))
+    yield "s_factor", factor.capped, factor.caveats
     if factor.payable() != factor.capped:
         yield "s_factor.payable", factor.payable(), "After suspended days"
     if days := _days_so_far(factor.actuals):
@@ -118,7 +116,7 @@ def positions(books: Books) -> list[Position]:
 
 def _position_notes(factor: SFactor) -> Iterator[str]:
     actuals = factor.actuals
-    if part := _part_year(actuals):
+    if part := actuals.part_year:
         days = _days_so_far(actuals) if factor.terms else 0
         yield part + (
             f": s-factor {number_text(factor.capped, 3)}% so far, "
@@ -131,19 +129,10 @@ def _position_notes(factor: SFactor) -> Iterator[str]:
 
 
 def _begun(actuals: Actuals) -> bool:
-    today = actuals.books.clock.today(actuals.network.zone)
-    return today >= actuals.period.start or bool(actuals.days or actuals.calls or actuals.year.reported)
-
-
-def _part_year(actuals: Actuals) -> str:
-    today, period = actuals.books.clock.today(actuals.network.zone), actuals.period
-    if today >= period.end:
-        return ""
-    so_far = f"to {day_text(today)}" if today >= period.start else "as the clock has not reached it"
-    return f"{period.label} is a part year, {so_far}"
+    return actuals.today >= actuals.period.start or bool(actuals.days or actuals.calls or actuals.year.reported)
 
 
 def _days_so_far(actuals: Actuals) -> int:
     """0 unless the clock is within the days that are measured."""
-    today, measured = actuals.books.clock.today(actuals.network.zone), actuals.year.measured
+    today, measured = actuals.today, actuals.year.measured
     return length(measured._replace(end=today)) if today < measured.end else 0

@@ -43,6 +43,7 @@ def s_amount(actuals: Actuals) -> list[Term]:
     missing: list[str] = []
     if earned_in.year.determination:
         missing += factor.missing()
+        missing += [] if factor.settled else [earned_in.part_year]
         missing += [] if measured else [f"there is no stpis.revenue for {earned_in.period.label}"]
     if last is None or last.cpi is None:
         missing.append(f"there is no cpi for {between.period.label}, so nothing is indexed")

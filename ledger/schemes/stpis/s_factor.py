@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from events.stpis import SERVICES
 from ledger.core.money import to_minor
+from ledger.core.prose import listed
 from ledger.schemes.stpis.actuals import Actuals, length
+from ledger.schemes.stpis.feeders import unclassified
 from ledger.schemes.stpis.rates import incentive_rate
 
 # What a suspension may name (2.7).
@@ -132,10 +134,24 @@ class SFactor:
             if term.rate is None:
                 means = ", or the energy, average_revenue and SAIDI and SAIFI targets to derive it" if segment else ""
                 yield f"{term.name} of {whose} has a target and no rate: its stpis.determination needs rates{means}"
+        if feeders := unclassified(actuals.books, actuals.network.dnsp, actuals.period):
+            yield f"interruptions of {whose} have no feeder_type, and there is no stpis.feeder for {listed(feeders)}"
         if actuals.boundary.t_med is not None:
             interrupted = {segment for day in actuals.days.values() for segment in day.segments}
             for segment in sorted(interrupted - actuals.year.bases.keys()):
                 yield f"the daily SAIDI of {whose} needs the stpis.customers for {segment}"
+
+    @property
+    def settled(self) -> bool:
+        return all(self.actuals.settled(term.name) for term in self.terms)
+
+    @property
+    def caveats(self) -> str:
+        """Why the s-factor is not final, if it is not."""
+        missing = "; ".join(self.missing())
+        return "; ".join(
+            filter(None, ["" if self.settled else self.actuals.part_year, missing and f"provisional: {missing}"])
+        )
 
     @cached_property
     def _days_in_force(self) -> Counter[tuple[bool, bool]]:

@@ -21,6 +21,7 @@ Kind = Literal["sustained", "momentary", "planned", "open", "nothing"]
 
 class Stage(NamedTuple):
     event: str
+    incident: str | None
     kind: Kind  # An unplanned interruption is sustained or momentary.
     start_us: int
     minutes: Fraction
@@ -72,6 +73,7 @@ def measure(record: Interruption, segment: str, network: Network, rules: Rules) 
     alike = "\n".join([f"{start_us} {stated} {segment} {record.feeder}", *sorted(record.nmis)])
     return Stage(
         event=record.id,
+        incident=record.incident,
         kind=kind,
         start_us=start_us,
         minutes=minutes or Fraction(),

@@ -17,19 +17,28 @@ _YEARS = 5
 class NextTarget(NamedTuple):
     parameter: str
     years: int  # Fewer than five need the AER's approval: 3.2.1(c).
-    average: Fraction
+    average: Fraction | None
     adjustment: Fraction
+    note: str
+
+    @property
+    def target(self) -> Fraction | None:
+        return None if self.average is None else self.average + self.adjustment
 
 
 def next_targets(last: Actuals) -> Iterator[NextTarget]:
-    """From the five years that end with this one, for each parameter that has a target in any of them."""
+    """From the five years that end with this one. A part year would lower the average, so it is left out."""
     years = [*last.years_before(_YEARS - 1), last]
     factors = [SFactor(year) for year in years]
-    adjustments = [_reliability_excess(factor) | _service_excess(factor) for factor in factors]
-    for name in dict.fromkeys(term.name for factor in reversed(factors) for term in factor.terms):
-        if values := [year.values[name] for year in years if name in year.values]:
-            excess = sum((each.get(name, Fraction()) for each in adjustments), Fraction())
-            yield NextTarget(name, len(values), sum(values, Fraction()) / len(values), excess / len(values))  # F10, F18
+    adjustments = [_reliability_excess(factor) | _service_excess(factor) for factor in factors if factor.settled]
+    with_targets = dict.fromkeys(term.name for factor in reversed(factors) for term in factor.terms)
+    for name in with_targets or sorted({name for year in years for name in year.values}):
+        known = [year for year in years if name in year.values]
+        values = [year.values[name] for year in known if year.settled(name)]
+        note = "; ".join(f"left out: {year.part_year}" for year in known if not year.settled(name))
+        excess = sum((each.get(name, Fraction()) for each in adjustments), Fraction())
+        average = sum(values, Fraction()) / len(values) if values else None
+        yield NextTarget(name, len(values), average, excess / (len(values) or 1), note)  # F10, F18
 
 
 def _reliability_excess(factor: SFactor) -> dict[str, Fraction]:

@@ -170,23 +170,23 @@ class Network:
         return exp(mean(logs) + float(terms.get("beta", 2.5)) * stdev(logs)) if len(logs) > 1 else None
 
     def levels(self, year):
-        sums, outages = Counter(), [each for each in self.counted if self.year(each.day) == year]
-        events = defaultdict(list)
-        for each in sorted(outages, key=lambda each: (each.start, each.minutes)):
+        sums, events = Counter(), defaultdict(list)
+        for each in sorted(self.counted, key=lambda each: (each.start, each.minutes, each.customers, each.day)):
+            where = (each.segment, self.year(each.day))
             if each.minutes > 3:
-                sums["saidi", each.segment] += each.customers * each.minutes
-                sums["saifi", each.segment] += 0 if each.again else each.customers
+                sums["saidi", *where] += each.customers * each.minutes
+                sums["saifi", *where] += 0 if each.again else each.customers
             elif not each.again and not self.beside_a_sustained_one(each):
-                sums["maifi", each.segment] += each.customers
+                sums["maifi", *where] += each.customers
                 own = events[each.feeder or each.id]
                 if own and F((each.start - own[-1][0].start).total_seconds()) / 60 + each.minutes <= 3:
                     own[-1].append(each)
                 else:
                     own.append([each])
         for event in (event for own in events.values() for event in own):
-            sums["maifie", event[0].segment] += max(each.customers for each in event)
+            sums["maifie", event[0].segment, self.year(event[0].day)] += max(each.customers for each in event)
         found = {
-            f"{index}.{segment}": sums[index, segment] / base
+            f"{index}.{segment}": sums[index, segment, year] / base
             for segment, base in self.bases(year).items()
             for index in ("saidi", "saifi", "maifi", "maifie")
         }

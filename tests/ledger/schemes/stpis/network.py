@@ -66,7 +66,7 @@ def table(book, name, year=YEAR):
     """Its rows as text, without the party."""
     with book.ledger.read() as view:
         scheme = view.schemes["stpis"]
-        return [" ".join(map(str, row[1:])) for row in scheme.tables[name].rows(year, view.books(scheme))]
+        return [" ".join(map(str, row[1:])).strip() for row in scheme.tables[name].rows(year, view.books(scheme))]
 
 
 def remarks(book, kind):

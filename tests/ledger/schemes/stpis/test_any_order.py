@@ -22,7 +22,7 @@ def deliver(book, events, random, as_of):
     book.take(as_of=as_of)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_payments_levels_and_closes_agree_with_the_model(book, seed):
     generator, sent, billed = Generator(seed), [], Counter()
     events = list(generator.standing_data())

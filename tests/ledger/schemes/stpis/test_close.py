@@ -11,6 +11,7 @@ from tests.ledger.schemes.stpis.network import (
     outage,
     revenue,
     setting,
+    stpis,
 )
 from tests.support.driver import voided
 
@@ -107,3 +108,11 @@ def test_liabilities_show_the_year_so_far_and_say_that_it_is_a_part_year(book):
     book.take(outage("2024-09-01", 100, 1000), as_of="2025-06-30")
     position = book.liabilities()["NET"].position
     assert (position.accrued_minor, position.after_caps_minor, position.note) == (9_332_000, 5_032_000, "")
+
+
+def test_a_close_waits_for_the_feeder_of_an_interruption_with_no_network_type(book):
+    book.take(*year(), outage("2024-08-01", 40, 100, None, feeder="F7"))
+    with pytest.raises(Refused, match=r"no stpis\.feeder for F7"):
+        book.close("stpis", YEAR)
+    book.take(stpis("feeder", feeder="F7", year=YEAR, max_demand_mva=4, length_km=10))
+    assert book.close("stpis", YEAR) == {"NET S_FACTOR": "-6000.00"}

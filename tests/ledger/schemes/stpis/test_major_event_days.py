@@ -89,14 +89,14 @@ def test_a_late_record_makes_and_unmakes_a_major_event_day_and_all_follows(net):
         outage("2024-08-01T22:00", 1300, "A"),
         outage("2024-08-01T10:00", 1, 100, feeder="F"),
         outage("2024-08-01T11:00", 100, "B", planned=True, notice="2024-07-31"),
-        calls("2024-08-01", 100, 20),
+        swamped := calls("2024-08-01", 100, 20),
         calls("2024-08-02", 100, 80),
     )
     assert state() == (before := (1.4, 0.1, 50, ["GSL-duration", "GSL-notice", "GSL-total-duration"]))
     net.take(storm := outage("2024-08-01", 40, 100))
     assert state() == (0, 0, 80, ["GSL-notice"])
-    assert table(net, "major_event_days") == ["2024-08-01 5.4 5 urban 102 5400 5.4 0.102 0.54"]
-    assert [row.split()[:2] for row in table(net, "excluded_calls")] == [["2024-08-01", "3.3(b)"]]
+    assert table(net, "major_event_days") == ["2024-08-01 5.4 5 urban 102 5400 100 5.4 0.102 0.54"]
+    assert table(net, "excluded_calls") == [f"2024-08-01 3.3(b) {swamped['id']} 100 100 20 30"]
     net.take(voided(storm))
     assert state() == before
 

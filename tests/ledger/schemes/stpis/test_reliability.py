@@ -1,3 +1,5 @@
+from datetime import date, timedelta
+
 import pytest
 from pytest import approx
 
@@ -89,7 +91,7 @@ def test_each_exclusion_leaves_the_indices_and_is_reported_with_its_effect(net, 
     )
     assert indices(net, "saidi") == [0]
     assert table(net, "exclusions") == [
-        f"2024-08-01 3.3(a)({number}) {excluded['id']} 2024-08-01T08:00:00+10:00 60 urban 100 6000 6 0.1 0.8"
+        f"2024-08-01 3.3(a)({number}) {excluded['id']} 2024-08-01T08:00:00+10:00 60 urban 100 6000 0 6 0.1 0.8"
     ]
 
 
@@ -233,3 +235,40 @@ def test_an_outage_is_not_too_large_while_a_known_segment_has_no_base(book):
     book.take(network(), customers(10, "cbd"), outage("2024-08-01", 5, 500))
     book.take(determination({"saidi.urban": 1}), outage("2024-08-02", 5, 20, "cbd"))
     assert indices(book, "saifi", segment=".cbd") == [2]
+
+
+@pytest.mark.parametrize("last_day", ["2024-08-01", "2025-06-30"])
+@pytest.mark.parametrize("offset", ["", "Z"])
+def test_an_event_goes_on_over_any_midnight_and_ends_three_minutes_after_it_began(net, last_day, offset):
+    def counted():
+        found = [indices(net, "maifi", "maifie", year=year) for year in ("2024-25", "2025-26")]
+        return [sum(each) for each in zip(*found, strict=True)]
+
+    next_day = date.fromisoformat(last_day) + timedelta(days=1)
+    net.take(customers(year="2025-26"), first := outage(f"{last_day}T23:58{offset}", "0.1", 100, feeder="F"))
+    net.take(*(outage(f"{next_day}T00:0{n}{offset}", "0.5", 10 + n, feeder="F") for n in range(3)))
+    assert counted() == approx([0.133, 0.112])
+    net.take(voided(first))
+    assert counted() == approx([0.033, 0.012])
+
+
+def test_equal_stages_of_a_restoration_are_a_repeat_only_if_they_last_as_long(net):
+    net.take(*(stages := [outage("2024-08-01", minutes, 50, incident="I") for minutes in (20, 90, 90)]))
+    assert list(remarks(net, "flagged")) == [stages[2]["id"]]
+
+
+def test_a_stage_that_ends_before_it_starts_does_not_date_its_incident(book):
+    book.take(outage("2024-06-30", None, 1, end="2024-06-29T21:00:00Z", incident="I"))
+    book.take(network(), customers(), outage("2024-07-01", 60, 100, incident="I"))
+    assert indices(book, "saidi") == [6]
+
+
+def test_a_determination_that_measures_no_day_is_flagged_and_gives_no_indices(net):
+    net.take(terms := determination(measured_to="2024-06-30"), actuals({"saidi.urban": 5}))
+    assert "measures no day" in remarks(net, "flagged")[terms["id"]]
+    assert table(net, "indices")[-1] == "whole network 1000 5 None None None None"
+
+
+def test_an_excluded_momentary_interruption_is_reported_with_its_customers(net):
+    net.take(outage("2024-08-01", 2, 100, exclusion="3.3(a)(3)"))
+    assert table(net, "exclusions")[0].endswith("2 urban 0 0 100 0 0 0")

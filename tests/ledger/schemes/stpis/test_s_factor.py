@@ -5,10 +5,12 @@ from tests.ledger.schemes.stpis.network import (
     actuals,
     calls,
     completion,
+    customers,
     determination,
     levels,
     network,
     note,
+    outage,
     remarks,
     request,
     revenue,
@@ -83,9 +85,9 @@ def test_each_limit_applies_and_a_determination_may_vary_it(net):
     service = dict.fromkeys(("telephone", "streetlight", "enquiries"), (90, 10, "-0.01"))
     terms, values = year_with({"saidi.urban": (50, 100, "0.1"), **service})
     net.take(terms, values)
-    assert table(net, "s_factor") == ["-5 -1 -6 -5 -5 None "]
+    assert table(net, "s_factor") == ["-5 -1 -6 -5 -5 None"]
     net.take(revised(terms, revenue_at_risk=7, service_at_risk=3, service_parameter_at_risk="0.75"))
-    assert table(net, "s_factor") == ["-5 -2.25 -7.25 -7 -7 None "]
+    assert table(net, "s_factor") == ["-5 -2.25 -7.25 -7 -7 None"]
 
 
 def test_telephone_answering_leaves_out_early_abandoned_and_excluded_calls(net):
@@ -155,3 +157,28 @@ def test_next_targets_are_five_year_averages_moved_by_appendix_f(net):
 def test_a_service_target_moves_to_the_level_that_just_meets_the_limits(net):
     net.take(*year_with({"telephone": (70, 90, "-0.04"), "enquiries": (70, 80, "-0.05")}, service_at_risk="0.8"))
     assert table(net, "next_targets") == ["enquiries 1 80 -2 78", "telephone 1 90 -10 80"]
+
+
+def test_a_part_year_is_said_to_be_one_and_sets_no_target(net):
+    def notes():
+        return table(net, "s_factor")[0], note(net, "s_amount", "2026-27")
+
+    net.take(*year_with({"saidi.urban": (100, 90, "0.1")}, "2023-24"), revenue(), revenue(year="2025-26", cpi=0))
+    net.take(customers(), determination({"saidi.urban": 100}, rates={"saidi.urban": "0.1"}))
+    net.take(outage("2024-08-01", 70, 1000), as_of="2025-06-29")
+    part = "2024-25 is a part year, to Sun 29 Jun 2025"
+    assert table(net, "next_targets") == [f"saidi.urban 1 90 0 90 left out: {part}"]
+    assert all(part in each for each in notes())
+    net.take(as_of="2025-06-30")
+    assert table(net, "next_targets") == ["saidi.urban 2 80 0 80"]
+    assert not any("part year" in each for each in notes())
+
+
+def test_a_network_that_has_never_had_targets_gets_them_from_its_history(net):
+    net.take(actuals({"saidi.urban": 60}, "2023-24"), actuals({"saidi.urban": 70, "telephone": 80}))
+    assert table(net, "next_targets") == ["saidi.urban 2 65 0 65", "telephone 1 80 0 80"]
+
+
+def test_more_calls_answered_and_abandoned_than_were_made_are_flagged(net):
+    net.take(calls("2024-08-01", 100, 90, abandoned_30s=10), over := calls("2024-08-02", 100, 90, abandoned_30s=11))
+    assert list(remarks(net, "flagged")) == [over["id"]]

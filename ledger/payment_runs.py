@@ -39,11 +39,11 @@ def payments(issued: Iterable[Document]) -> list[Payment]:
 
 def runs(view: View, scheme: str, label: str) -> list[Closed]:
     """A period's closes that issued something, oldest first. A final close pays what is left, so it is one too."""
+    books = view.books(chosen := view.schemes[scheme])
+    chosen.billing.period(label, None, books)  # Refuses one that does not exist.
     query = select(col(DocumentRow.close)).where(DocumentRow.scheme == scheme).distinct()
     issuing = set(view.tx.all(query))
-    return [
-        each for each in view.books(view.schemes[scheme]).closes() if each.period == label and each.number in issuing
-    ]
+    return [each for each in books.closes() if each.period == label and each.number in issuing]
 
 
 def paid_in(view: View, scheme: str, label: str, run: int) -> list[Payment]:

@@ -1,41 +1,45 @@
-"""Reads users' files as events: JSON Lines, a JSON list, or a table of one event type."""
+"""Reads users' files: CSV, TSV, XLSX, JSON and JSON Lines, as people save them.
 
-import csv
-import json
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+    source, text                  bytes, and their encoding
+    delimited, workbook, objects  each format as rows of text
+    formats, headings, grid       the header, and the rows of data under it
+    kinds, plan, bindings         which columns give which fields, learnt from the contracts alone
+    columns, values               what is settled for a column, and each cell's value
+    table, gather, identity       rows as drafts of events, with their ids
+    opened, reading, rows         one file: as events, or as rows of any model
+    refused, template, writing    the files that we write for people to edit
+
+Every command imports this module, so the readers themselves are imported only when a file is opened.
+"""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from events.base import Raw, Refusal
-from events.parsing import Contracts, unknown
+from events.base import Arrival, Raw, Refusal
+from events.parsing import Contracts
+from events.readers.options import Options
+from events.readers.report import Report, Unreadable
+from events.readers.rows import Row, read_rows
+
+if TYPE_CHECKING:
+    from events.readers.reading import Reading
+
+__all__ = ["Options", "Report", "Row", "Unreadable", "open_events", "read", "read_rows"]
 
 
-class Unreadable(Exception):
-    """A file cannot be read any further."""
+@contextmanager
+def open_events(path: Path, options: Options, contracts: Contracts) -> Iterator["Reading"]:
+    """Raises Unreadable. The path `-` is standard input."""
+    from events.readers.reading import Reading
 
-
-@dataclass(frozen=True)
-class Options:
-    type: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)  # By field.
-    constants: Mapping[str, str] = field(default_factory=dict)
+    with ExitStack() as stack:
+        yield Reading(path, options, contracts, stack)
 
 
 def read(path: Path, options: Options, contracts: Contracts) -> Iterator[Raw | Refusal]:
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as lines:
-            if options.type is None:
-                yield from (Raw(line.strip(), f"{path}:{n}") for n, line in enumerate(lines, 1) if line.strip())
-                return
-            if options.type not in contracts:
-                raise Unreadable(unknown("type", options.type, contracts))
-            rows = csv.DictReader(lines)
-            names = {name: name for name in contracts[options.type].model_fields} | dict(options.columns)
-            for column in options.columns.values():
-                if column not in (rows.fieldnames or ()):
-                    raise Unreadable(f"{path}: {unknown('column', column, rows.fieldnames or ())}")
-            for row in rows:
-                fields = {name: row[column] for name, column in names.items() if row.get(column)}
-                yield Raw(json.dumps({**fields, **options.constants, "type": options.type}), f"{path}:{rows.line_num}")
-    except (OSError, UnicodeError, csv.Error) as fault:
-        raise Unreadable(f"{path}: {fault}") from None
+    """A file's events as JSON text, without the account of how it was read."""
+    with open_events(path, options, contracts) as reading:
+        for item in reading.events():
+            yield Raw(item.text, item.where) if isinstance(item, Arrival) else item

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Literal, NamedTuple
 
-from ledger.core.documents import Document
+from ledger.core.documents import Backing, Document
 from ledger.engine.session import View
 from ledger.store.journal import ACCRUED, WAIVED, Entry
-from ledger.store.tables import EntryRow
+from ledger.store.tables import DocumentRow, EntryRow
 
 _FEW_PARTIES = 200  # Beyond this, the database is asked for everyone's entries.
 
@@ -37,11 +37,14 @@ class Backed(NamedTuple):
 def backing_sheets(view: View, documents: Sequence[Document]) -> dict[str, list[Backed]]:
     """By number. The journal is read once for each scheme, however many documents there are."""
     sheets = {}
+    numbers = {document.backing.follows for document in documents} - {None}
+    rows = view.tx.fetch(DocumentRow, "number, body", "number", numbers)
+    followed = {number: Document.model_validate_json(body).backing for number, body in rows}
     for scheme in {document.scheme for document in documents}:
         own = [document for document in documents if document.scheme == scheme]
         postings = _postings(view, own)
         for document in own:
-            sheet = _sheet(document, postings[document.party])
+            sheet = _sheet(document, followed.get(document.backing.follows), postings[document.party])
             sheets[document.number] = sorted(sheet, key=lambda each: (each.date, each.measure, each.scope, each.id))
     return sheets
 
@@ -61,16 +64,16 @@ def _postings(view: View, documents: Sequence[Document]) -> dict[str, list[Posti
     return found
 
 
-def _sheet(document: Document, postings: Sequence[Posting]) -> Iterator[Backed]:
+def _sheet(document: Document, earlier: Backing | None, postings: Sequence[Posting]) -> Iterator[Backed]:
     backing = document.backing
     history: defaultdict[str, list[Posting]] = defaultdict(list)
     for seq, entry in postings:
-        covered = entry.period in backing.periods and backing.closed_for in (None, entry.payer, entry.payee)
-        if covered and seq <= backing.entries:
+        if _covers(backing, entry) and seq <= backing.entries:
             history[entry.ref].append((seq, entry))
     for own in history.values():
         now, before = _standing(own, backing.entries), _standing(own, backing.entries_before)
-        before = before if before and before.book == ACCRUED else None
+        if not (before and before.book == ACCRUED and earlier and _covers(earlier, before)):
+            before = None  # It may have been in the journal then, but it was not behind that document.
         if now and now.book == WAIVED:
             yield _backed(document, now, "waived")
         elif now and before and now._replace(why="") == before._replace(why=""):
@@ -80,6 +83,10 @@ def _sheet(document: Document, postings: Sequence[Posting]) -> Iterator[Backed]:
                 yield _backed(document, before, "reversed")
             if now:
                 yield _backed(document, now, "new")
+
+
+def _covers(backing: Backing, entry: Entry) -> bool:
+    return entry.period in backing.periods and backing.closed_for in (None, entry.payer, entry.payee)
 
 
 def _standing(postings: Sequence[Posting], through: int) -> Entry | None:

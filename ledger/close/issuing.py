@@ -15,6 +15,7 @@ from ledger.core.scheme import Scheme
 from ledger.documents import addressee
 from ledger.engine.registry import party_key
 from ledger.engine.session import Session
+from ledger.receivables.charging import LATE_PAYMENT
 from ledger.receivables.interest import DEFAULT_RATE, rate_on
 from ledger.store.journal import BILLED, LARGEST_AMOUNT_MINOR, Entry
 from ledger.store.tables import DocumentRow
@@ -93,11 +94,18 @@ def _terms(
         definition = rules.catalogue.definitions[name]
         return f" ({definition.clause})" if definition.clause != "Set by the operator" else ""
 
-    invoice = sum(line.amount_minor + line.added_vat_minor for line in lines) > 0
-    if invoice:
+    payable_minor = sum(line.amount_minor + line.added_vat_minor for line in lines)
+    if payable_minor > 0:
         days = counted((pay_by - on).days, "day")
         yield f"Pay in full within {days}, by {day_text(pay_by)}, quoting the number{cited('payment_days')}."
-        if percent := rate_on(rules, DEFAULT_RATE, on, party):
+        if details := rules.setting("payment_details", on, party):
+            yield f"How to pay: {details.value}"
+        interest_alone = all((line.code, line.scope) == (INTEREST, LATE_PAYMENT) for line in lines)
+        if (percent := rate_on(rules, DEFAULT_RATE, on, party)) and not interest_alone:
             yield f"Late payment earns simple interest, now at {number_text(percent)}% a year{cited(DEFAULT_RATE)}."
-    withhold = " A query is no reason to withhold payment." if invoice else ""
+    elif payable_minor and rules.get(bool, "netting", on, party):
+        yield f"This credit is set against your unpaid invoices, oldest first{cited('netting')}."
+    elif payable_minor:
+        yield "This credit is settled separately: do not deduct it from an invoice."
+    withhold = " A query is no reason to withhold payment." if payable_minor > 0 else ""
     yield f"Raise any query by {day_text(query_by)}{cited('query_days')}.{withhold}"

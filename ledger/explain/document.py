@@ -8,6 +8,7 @@ from ledger.core.prose import day_text
 from ledger.engine.session import View
 from ledger.explain.explanation import Explanation
 from ledger.receivables.queries import queries, waivers
+from ledger.receivables.vat import tax_name
 
 
 def of_document(document: Document) -> Explanation:
@@ -17,7 +18,8 @@ def of_document(document: Document) -> Explanation:
         why.append("  ".join(filter(None, (line.code, line.scope, money(line.amount_minor, currency), line.clause))))
         why += [f"  {step}" for step in working(line, currency)]
     if vat_minor := document.added_vat_minor:
-        why.append(f"VAT  {money(vat_minor, currency)}, which makes {money(document.payable_minor, currency)}")
+        payable = money(document.payable_minor, currency)
+        why.append(f"{tax_name(currency)}  {money(vat_minor, currency)}, which makes {payable}")
     kind = document.kind.replace("_", " ")
     name = f"{document.title} ({kind})" if document.title else kind
     heading = (
@@ -40,7 +42,7 @@ def working(line: DocumentLine, currency: str) -> Iterator[str]:
         yield f"{money(line.due_minor, currency)} due, less {money(before, currency)} on earlier documents"
     if line.vat_minor:
         how = "included" if line.vat_included else "added"
-        yield f"VAT {how}: {money(line.vat_minor, currency)} ({line.vat_basis})"
+        yield f"{tax_name(currency)} {how}: {money(line.vat_minor, currency)} ({line.vat_basis})"
 
 
 def _disputes(view: View, document: Document) -> Iterator[str]:

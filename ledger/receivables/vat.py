@@ -10,6 +10,11 @@ from ledger.core.prose import listed, number_text
 from ledger.core.terms import Terms
 
 
+def tax_name(currency: str) -> str:
+    """What documents call it."""
+    return "GST" if currency == "AUD" else "VAT"
+
+
 def with_vat(line: DocumentLine, percent: Decimal, terms: Terms, earlier: Sequence[Document]) -> DocumentLine:
     """`earlier` are the party's documents whose lines this one restates."""
     history = [

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from importlib.resources import files
+from itertools import zip_longest
 from threading import Lock
 from typing import NamedTuple
 
@@ -106,15 +107,15 @@ class Paper:
             indent = _INDENT * (2 if line.startswith(" ") else 1)
             self.row([Cell(line, indent, width - indent, SMALL)])
 
-    def row(self, row: Sequence[Cell]) -> None:
-        wrapped = [list(_wrap(cell)) for cell in row]
-        step = _LEADING * max(cell.style.size for cell in row)
-        for index in range(max(map(len, wrapped))):
+    def row(self, *tiers: Sequence[Cell]) -> None:
+        """Each column runs on from one tier to the next, whatever the height of its neighbours."""
+        columns = [[(cell, line) for cell in column for line in _wrap(cell)] for column in zip(*tiers, strict=True)]
+        step = _LEADING * max(cell.style.size for tier in tiers for cell in tier)
+        for across in zip_longest(*columns):
             self.keep(step)
             self._y -= step
-            for cell, lines in zip(row, wrapped, strict=True):
-                if index < len(lines):
-                    self._draw(cell, lines[index], self._y + 0.3 * step)
+            for cell, line in filter(None, across):
+                self._draw(cell, line, self._y + 0.3 * step)
 
     def rule(self, grey: float = 0.85) -> None:
         self._canvas.setStrokeGray(grey)

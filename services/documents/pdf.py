@@ -1,7 +1,7 @@
 """An invoice, a credit note or a nil statement on paper, followed by its backing sheet."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from ledger.core.documents import Addressee, Document
@@ -9,8 +9,10 @@ from ledger.core.money import money
 from ledger.core.prose import listed
 from ledger.documents.backing import Backed
 from ledger.explain.document import working
+from ledger.receivables.vat import tax_name
 from services.documents.paper import BODY, HEADING, LABEL, STRONG, TITLE, WIDTH, Cell, Column, Paper, cells
 
+_MASTHEAD = (Column("", 60), Column("", 40, right=True))
 _LINES = (Column("Item", 22), Column("For", 22), Column("Clause", 36), Column("Amount", 20, right=True))
 _SUMS = (Column("Measure", 22), Column("For", 22), Column("Charges", 36, right=True), Column("Amount", 20, right=True))
 _CHARGES = (
@@ -28,13 +30,17 @@ def document_pdf(document: Document, backing: Sequence[Backed]) -> bytes:
     paper = Paper(f"{kind} {document.number}", document.issuer_details.name, f"Chain head {document.chain_head}")
     dates = {"Date": document.date, "Due date": document.due_date, "Queries by": document.query_by}
     facts = {"Number": document.number, "Account": document.party, "Period": document.period}
+    about = f"{kind} under {document.rulebook}" if document.title else document.rulebook
+    masthead(paper, document.title or kind, about, *_bottom_line(document))
     letterhead(
         paper,
-        document.title or kind,
-        f"{kind} under {document.rulebook}" if document.title else document.rulebook,
         (document.issuer_details, document.party_details),
+        document.currency,
         facts | {name: day_cell(day) for name, day in dates.items() if day},
     )
+    if document.backing.follows:
+        paper.space(8)
+        paper.text(f"Follows {document.backing.follows}. Each line is what is now due, less what was billed before.")
     _lines(paper, document)
     _totals(paper, document)
     if backing:
@@ -42,16 +48,20 @@ def document_pdf(document: Document, backing: Sequence[Backed]) -> bytes:
     return paper.finish()
 
 
-def letterhead(
-    paper: Paper, title: str, about: str, parties: tuple[Addressee, Addressee], facts: dict[str, str]
-) -> None:
-    paper.text(title, TITLE)
-    paper.text(about)
+def masthead(paper: Paper, title: str, about: str, label: str, amount: str) -> None:
+    """The sum is at the top too, as the lines may run over several pages."""
+    paper.row(cells(_MASTHEAD, (title, amount), TITLE))
+    paper.row(cells(_MASTHEAD, (about, label)))
     paper.space(16)
+
+
+def letterhead(paper: Paper, parties: tuple[Addressee, Addressee], currency: str, facts: dict[str, str]) -> None:
     halves = (Column("From", 1), Column("To", 1))
     paper.row(cells(halves, ("FROM", "TO"), LABEL))
-    paper.row(cells(halves, [each.name for each in parties], STRONG))
-    paper.row(cells(halves, list(map(_address, parties))))
+    paper.row(
+        cells(halves, [each.name for each in parties], STRONG),
+        cells(halves, [_address(each, currency) for each in parties]),
+    )
     paper.space(14)
     columns = [Column(name, 1) for name in facts]
     paper.row(cells(columns, [name.upper() for name in facts], LABEL))
@@ -68,13 +78,25 @@ def day_cell(day: date) -> str:
     return f"{day.day} {day:%b %Y}"
 
 
-def _address(party: Addressee) -> str:
-    return "\n".join(filter(None, (party.address.strip(), party.vat_number and f"VAT number {party.vat_number}")))
+def _address(party: Addressee, currency: str) -> str:
+    registration = party.vat_number and f"{tax_name(currency)} number {party.vat_number}"
+    return "\n".join(filter(None, (party.address.strip(), registration)))
+
+
+def _bottom_line(document: Document) -> tuple[str, str]:
+    payable = document.payable_minor
+    label = "Amount due" if payable > 0 else "Credit to you" if payable else "Nothing to pay"
+    return f"{label} ({document.currency})", money(abs(payable), document.currency)
+
+
+def _scoped(columns: Sequence[Column], scopes: Iterable[str]) -> Sequence[Column]:
+    """A column with nothing in it has no heading."""
+    return columns if any(scopes) else [each._replace(name="") if each.name == "For" else each for each in columns]
 
 
 def _lines(paper: Paper, document: Document) -> None:
     paper.space(22)
-    paper.table(_LINES)
+    paper.table(_scoped(_LINES, (line.scope for line in document.lines)))
     for line in document.lines:
         paper.keep(50)
         amount = money(line.amount_minor, document.currency)
@@ -85,19 +107,20 @@ def _lines(paper: Paper, document: Document) -> None:
 
 
 def _totals(paper: Paper, document: Document) -> None:
-    currency, payable = document.currency, document.payable_minor
+    currency, tax = document.currency, tax_name(document.currency)
     paper.keep(120)
     paper.space(4)
     if any(line.added_vat_minor for line in document.lines):
-        sum_row(paper, "Total before VAT is added", money(document.total_minor, currency))
-        sum_row(paper, "VAT added", money(document.added_vat_minor, currency))
-    label = "Amount due" if payable > 0 else "Credit to you" if payable else "Nothing to pay"
-    sum_row(paper, f"{label} ({currency})", money(abs(payable), currency), last=True)
-    if document.included_vat_minor:
-        sum_row(paper, "VAT included in the lines marked so", money(document.included_vat_minor, currency))
+        sum_row(paper, "Total of the lines", money(document.total_minor, currency))
+        sum_row(paper, f"{tax} added", money(document.added_vat_minor, currency))
+    sum_row(paper, *_bottom_line(document), last=True)
     paper.space(12)
-    for sentence in (*document.terms, "You pay a positive amount, and are paid a negative one."):
+    for sentence in document.terms:
         paper.text(sentence)
+    if included := document.included_vat_minor:
+        paper.text(f'The lines marked "{tax} included" hold {money(included, currency)} of {tax} in all.')
+    if any(line.amount_minor < 0 for line in document.lines):
+        paper.text("A line with a minus sign is in your favour.")
 
 
 def _backing_sheet(paper: Paper, document: Document, backing: Sequence[Backed]) -> None:
@@ -115,7 +138,7 @@ def _backing_sheet(paper: Paper, document: Document, backing: Sequence[Backed]) 
         if each.stands:
             counts[each.measure, each.scope] += 1
             sums[each.measure, each.scope] += each.amount_minor
-    paper.table(_SUMS)
+    paper.table(_scoped(_SUMS, (scope for _, scope in counts)))
     for key in sorted(counts):
         paper.row(cells(_SUMS, (*key, f"{counts[key]:,}", money(sums[key], currency))))
     paper.rule()

@@ -169,6 +169,6 @@ def summary(each: Statement) -> list[tuple[str, int]]:
         ("Payments not yet applied", -account.unapplied_minor),
         ("Balance", account.balance_minor),
         ("Late-payment interest earned so far", each.interest_minor),
-        ("Interest to be billed at the next close", each.unbilled_interest_minor),
+        ("Interest not yet billed", each.unbilled_interest_minor),
     ]
     return [(label, amount_minor) for label, amount_minor in sums if amount_minor or label == "Balance"]

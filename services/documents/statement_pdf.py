@@ -7,7 +7,7 @@ from ledger.receivables.interest import total_minor
 from ledger.receivables.statement import Statement, aged, days_overdue
 from services.documents import records
 from services.documents.paper import SMALL, Column, Paper, cells
-from services.documents.pdf import day_cell, letterhead, sum_row
+from services.documents.pdf import day_cell, letterhead, masthead, sum_row
 
 
 def statement_pdf(statement: Statement) -> bytes:
@@ -18,7 +18,9 @@ def statement_pdf(statement: Statement) -> bytes:
     paper = Paper(f"Statement of account, {day}", statement.issuer.name, f"Chain head {statement.chain_head}")
     rate = "not set" if statement.rate is None else f"{statement.rate:f}% a year"
     facts = {"Account": account.party, "As on": day, "Currency": statement.currency, "Late-payment interest": rate}
-    letterhead(paper, "Statement of account", statement.rulebook, (statement.issuer, statement.addressee), facts)
+    whose = "In your favour" if account.balance_minor < 0 else "Balance"
+    masthead(paper, "Statement of account", statement.rulebook, whose, amount(abs(account.balance_minor)))
+    letterhead(paper, (statement.issuer, statement.addressee), statement.currency, facts)
     paper.space(18)
     for label, amount_minor in records.summary(statement):
         sum_row(paper, label, amount(amount_minor), last=label == "Balance")

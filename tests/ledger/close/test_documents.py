@@ -10,6 +10,7 @@ from ledger.receivables.recording import waive
 from ledger.store.database import sqlite_url
 from tests.support.driver import event, revised, voided
 from tests.support.fees import FEES, Market, fee, payment, setting
+from tests.support.water import Q1, Q2, first_quarter, second_quarter
 
 
 def sheet(market, document):
@@ -61,6 +62,29 @@ def test_a_backing_sheet_is_the_journal_as_it_stood_at_the_close(market):
         (5, "new"),
         (20, "new"),
     ]
+
+
+def test_a_charge_is_new_in_its_own_quarter_though_the_last_close_knew_of_it(book):
+    book.take(*first_quarter(), *second_quarter())
+    book.close("cma", Q1)
+    [invoice] = book.documents("cma", Q2)
+    assert sheet(book, invoice) == [(10, "new")] * 2 + [(10, "unchanged")] * 3
+
+
+def test_an_invoice_says_how_to_pay_and_threatens_no_interest_on_interest(market):
+    market.take(fee(1000), setting("default_interest_rate", 8), setting("payment_details", "Account 12345678"))
+    charges, interest = (" ".join(each["A"].terms) for each in (market.bill(), market.bill("2024-06", "2024-07-20")))
+    assert "How to pay: Account 12345678" in charges
+    assert "How to pay: Account 12345678" in interest
+    assert "8% a year" in charges
+    assert "8% a year" not in interest
+
+
+def test_a_credit_note_says_whether_it_is_netted(market):
+    market.take(fee(1), fee(1, to="Y"), setting("netting", True, party="Y"))
+    issued = market.bill()
+    assert "set against your unpaid invoices" in issued["Y"].terms[0]
+    assert "do not deduct it" in issued["Z"].terms[0]
 
 
 def test_a_nil_return_is_issued_once_under_the_schemes_own_title(tmp_path):

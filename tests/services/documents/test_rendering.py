@@ -43,6 +43,35 @@ def test_the_pdf_says_everything_over_several_numbered_pages(market, invoice):
     assert all(charge.id in "".join(pages) for charge in market.charges(party="A"))
 
 
+def first_page(market, document):
+    return " ".join(PdfReader(io.BytesIO(rendered(market, document, "pdf"))).pages[0].extract_text().split())
+
+
+def test_the_first_page_gives_the_sum_however_many_lines_there_are(market):
+    market.take(*(fee(10, group=f"group {n}") for n in range(40)))
+    assert "Invoice £400.00 Fees Amount due (GBP)" in first_page(market, market.bill()["A"])
+
+
+def test_a_credit_note_names_the_invoice_that_it_corrects(market, invoice):
+    market.take(revised(FEES[9], amount="5"))
+    page = first_page(market, market.bill()["A"])
+    assert f"Follows {invoice.number}" in page
+    assert "Total of the lines -£5.00 VAT added -£1.00 Credit to you (GBP) £6.00" in page
+
+
+def test_vat_that_a_credit_includes_is_stated_and_not_added(market):
+    market.take(fee(120), setting("vat_rate", 20))
+    page = first_page(market, market.bill()["Z"])
+    assert "Credit to you (GBP) £120.00" in page
+    assert "hold -£20.00 of VAT in all" in page
+
+
+def test_the_tax_on_australian_dollars_is_gst(market, invoice):
+    page = first_page(market, invoice.model_copy(update={"currency": "AUD"}))
+    assert "GST added $648.00" in page
+    assert "VAT" not in page
+
+
 def test_no_text_runs_off_the_page(market, invoice):
     from services.documents.paper import STRONG, Cell, _wrap, pdfmetrics
 

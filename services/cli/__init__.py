@@ -10,6 +10,7 @@ from ledger.core.errors import Refused, Unavailable
 from services.cli import (
     auditing,
     backups,
+    checking,
     closing,
     demo,
     describing,
@@ -41,6 +42,7 @@ for commands in (
     payment_runs,
     receivables,
     auditing,
+    checking,
     health,
     rulebooks,
     running,

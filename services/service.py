@@ -3,16 +3,14 @@
 import logging
 import socket
 import sys
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from functools import partial
 
 from ledger.book import Ledger
-from ledger.core.errors import Refused, Unavailable
-from ledger.documents import Document
 from services.api.app import create_app, probe_app
 from services.api.context import Service
 from services.api.server import address, http_worker
-from services.documents.files import file_issued
+from services.documents.files import file_unattended
 from services.settings import Settings
 from services.workers import Kind, Worker, run_until_signalled
 from services.workers.clock import clock_worker
@@ -37,7 +35,7 @@ def run_service(
 ) -> None:
     """The API and the pages, with these kinds of worker and any in `also`, until SIGTERM or Ctrl-C."""
     sys.setswitchinterval(_SWITCH_S)
-    service = Service(ledger, url)
+    service = Service(ledger, url, partial(file_unattended, ledger, settings=settings))
     workers = {**_workers(service, settings, kinds), "http": http_worker(create_app(service), listener), **(also or {})}
     log.info("serving %s at %s", ledger.database, address(listener))
     run_until_signalled(workers, service.faults)
@@ -47,7 +45,7 @@ def run_workers(
     ledger: Ledger, url: str | None, settings: Settings, listener: socket.socket | None, kinds: Collection[Kind]
 ) -> None:
     """With a listener, they answer probes and give metrics."""
-    service = Service(ledger, url)
+    service = Service(ledger, url, partial(file_unattended, ledger, settings=settings))
     workers = _workers(service, settings, kinds)
     log.info("working on %s: %s", ledger.database, ", ".join(workers))
     if listener:
@@ -63,19 +61,10 @@ def _workers(service: Service, settings: Settings, kinds: Collection[Kind]) -> d
     if url and Kind.EVENTS in kinds:
         workers["event"] = event_consumer(ledger, url, settings, partial(service.metrics.count, source="stream"))
     if url and Kind.CLOSE in kinds:
-        issued = partial(_write_files, ledger, settings)
-        workers["close"] = close_worker(ledger, url, settings, issued)
+        workers["close"] = close_worker(ledger, url, settings, service.issued)
         if settings.close_after_days is not None:
-            workers["schedule"] = close_schedule(ledger, url, settings.close_after_days, issued)
+            workers["schedule"] = close_schedule(ledger, url, settings.close_after_days, service.issued)
     if url and Kind.OUTBOX in kinds:
         workers["outbox"] = outbox_relay(ledger, url, settings)
         workers["deadline"] = deadline_watch(ledger, settings.warn_within_days)
     return workers
-
-
-def _write_files(ledger: Ledger, settings: Settings, documents: Sequence[Document]) -> None:
-    """The close has committed and the files are copies, so a failure here is only a warning."""
-    try:
-        file_issued(ledger, documents, settings)
-    except (Refused, Unavailable) as fault:
-        log.warning("the documents are issued, but their files were not written: %s", fault)

@@ -12,6 +12,7 @@ from services.api.limits import BodyLimit
 from services.api.observing import Observed
 from services.api.openapi import describe
 from services.api.routes import about, billing, events, reports
+from services.web.route import nothing_there
 
 
 def probe_app(service: Service) -> FastAPI:
@@ -31,5 +32,6 @@ def create_app(service: Service) -> FastAPI:
     for routes in (events, reports, billing, about):
         app.include_router(routes.router, responses=faults)
     app.include_router(web.router)
+    app.router.default = nothing_there
     app.openapi = cache(lambda: describe(app, service.ledger.schemes))  # type: ignore[method-assign]
     return app

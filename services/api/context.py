@@ -11,7 +11,9 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from ledger.book import Ledger
 from services.access.callers import Caller, Role
 from services.access.tokens import identify
+from services.api.routes.parameters import refuse_unknown
 from services.metrics import Metrics
+from services.workers.closes import Issued
 
 _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `chargebook token create`.")
 
@@ -20,6 +22,7 @@ _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `c
 class Service:
     ledger: Ledger
     redis_url: str | None = None  # None where the process has no broker.
+    issued: Issued = lambda documents: None
     faults: list[str] = field(default_factory=list)  # The supervisor adds a line for each worker that dies.
 
     def __post_init__(self) -> None:
@@ -45,6 +48,7 @@ def _holding(*roles: Role) -> Callable[..., Caller]:
             raise HTTPException(401, reason, {"WWW-Authenticate": "Bearer"})
         request.state.caller = found
         found.require(*roles)
+        refuse_unknown(request)
         return found
 
     return caller

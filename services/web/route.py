@@ -9,6 +9,7 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import RedirectResponse
 from fastapi.routing import APIRoute
+from starlette.types import Receive, Scope, Send
 
 from ledger.core.errors import NotFound, Refused, Unavailable
 from services.access.callers import Forbidden
@@ -48,6 +49,16 @@ class PageRoute(APIRoute):
             return response
 
         return answer
+
+
+async def nothing_there(scope: Scope, receive: Receive, send: Send) -> None:
+    """For an address with no route: a page for a browser, and the API's own error for anyone else."""
+    request = Request(scope)
+    if scope["path"].startswith("/v1/") or "text/html" not in request.headers.get("accept", ""):
+        raise NotFound("no route has this path; /openapi.json lists them")
+    page = _fault_page(request, NotFound("there is no page at this address"))
+    page.headers.update(_HEADERS)
+    await page(scope, receive, send)
 
 
 def page_router() -> APIRouter:

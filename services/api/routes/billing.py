@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import Annotated, Literal
 
 from anyio import to_thread
-from fastapi import APIRouter, HTTPException, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field, StrictBool
 
 from events.fields import Day
@@ -12,11 +12,12 @@ from services import views
 from services.access.reading import reading
 from services.api.bodies import body_text, read_object
 from services.api.context import Operator, OperatorOrParty, Running
+from services.api.downloads import document_download, statement_download
 from services.api.errors import documented
 from services.api.paging import Paging, answer, serial
 from services.api.routes.parameters import InPath, PartyFilter, SchemeFilter
 from services.contracts import shapes
-from services.documents import MEDIA_TYPES, records, render
+from services.documents import MEDIA_TYPES, records
 from services.workers.closes import CloseRequest, close_record
 
 router = APIRouter(prefix="/v1", tags=["Billing"])
@@ -34,12 +35,13 @@ async def close_period(request: Request, service: Running, _: Operator) -> Respo
 
     A close that lacks an input is refused with 409, which names everything that is missing.
     """
-    if request.query_params:  # Ignoring ?dry_run=true would issue documents that can never be taken back.
-        raise HTTPException(422, "a close takes no query parameters: put its fields, and dry_run, in the body")
     asked = read_object(await body_text(request), Close)
 
     def write() -> Response:
-        return answer(close_record(asked.carry_out(service.ledger, dry_run=asked.dry_run)) | {"dry_run": asked.dry_run})
+        result = asked.carry_out(service.ledger, dry_run=asked.dry_run)
+        if not asked.dry_run:
+            service.issued(result.documents)
+        return answer(close_record(result) | {"dry_run": asked.dry_run})
 
     return await to_thread.run_sync(write, limiter=service.writers)
 
@@ -69,8 +71,7 @@ def get_document(service: Running, caller: OperatorOrParty, number: InPath) -> R
 def download_document(service: Running, caller: OperatorOrParty, number: InPath, form: FileForm) -> Response:
     """A document as a file, with every charge behind it."""
     with reading(service.ledger, caller) as reader:
-        document = reader.document(number)
-        return _download(render(reader.view, document, form), document.number, form)
+        return document_download(reader, number, form)
 
 
 @router.get(
@@ -89,12 +90,7 @@ def get_statement(
     """What a party owes on a day: unpaid invoices, and the interest that they have earned."""
     with reading(service.ledger, caller) as reader:
         found = reader.statement(scheme, party, on)
-    if form == "json":
-        return answer(records.statement(found))
-
-    from services.documents.statement_pdf import statement_pdf
-
-    return _download(statement_pdf(found), f"statement-{found.scheme}-{found.account.on}", form)
+    return answer(records.statement(found)) if form == "json" else statement_download(found)
 
 
 @router.get("/queries", response_model=shapes.Page[shapes.Query])
@@ -105,9 +101,3 @@ def list_queries(
     with reading(service.ledger, caller) as reader:
         found = reader.queries(scheme=scheme, party=party)
     return paging.page_of_all(found, lambda each: f"{each.query.date}\t{each.query.id}", records.query)
-
-
-def _download(content: bytes, name: str, form: str) -> Response:
-    """No user's text is ever part of `name`."""
-    headers = {"Content-Disposition": f'attachment; filename="{name}.{form}"'}
-    return Response(content, headers=headers, media_type=MEDIA_TYPES[form])

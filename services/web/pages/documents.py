@@ -4,9 +4,8 @@ from fastapi import Response
 from sqlmodel import col, select
 
 from ledger.documents import Document
-from ledger.receivables.statement import statement
 from ledger.store.tables import DocumentRow
-from services.documents import MEDIA_TYPES, render
+from services.api.downloads import document_download, statement_download
 from services.web.paging import PAGE_SIZE, Page, Start, first_of
 from services.web.route import page_router
 from services.web.visit import SignedIn, Visit
@@ -30,21 +29,13 @@ def document_page(visitor: SignedIn, number: str) -> Response:
 @router.get("/documents/{number}/{form}")
 def document_file(visitor: SignedIn, number: str, form: str) -> Response:
     with visitor.visit() as visit:
-        found = visit.reader.document(number)
-        return _download(render(visit.view, found, form), found.number, form)
+        return document_download(visit.reader, number, form)
 
 
 @router.get("/schemes/{name}/statement")
 def statement_file(visitor: SignedIn, name: str, party: str = "") -> Response:
-    from services.documents.statement_pdf import statement_pdf
-
     with visitor.visit() as visit:
-        found = statement(visit.view, name, visit.one_party(party))
-    return _download(statement_pdf(found), f"{found.scheme.upper()}-statement-{found.account.on}", "pdf")
-
-
-def _download(content: bytes, name: str, form: str) -> Response:
-    return Response(content, 200, {"Content-Disposition": f'attachment; filename="{name}.{form}"'}, MEDIA_TYPES[form])
+        return statement_download(visit.reader.statement(name, visit.one_party(party)))
 
 
 def latest_documents(

@@ -109,6 +109,7 @@ def test_each_role_gets_its_routes_and_no_others(ask, who):
     for route, (_, allowed) in ROUTES.items():
         answer = ask(route, who)
         turned_away = answer.headers.get("location", "").startswith("/sign-in") and route != "POST /sign-out"
+        assert route not in PAGES or "default-src 'none'" in answer.headers["content-security-policy"]
         if role in allowed:
             assert answer.status_code in (200, 303) and not turned_away, (route, answer.text)
         elif role:

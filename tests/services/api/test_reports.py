@@ -80,6 +80,7 @@ def test_a_party_downloads_its_invoice_and_sees_its_payment(any_book, client):
 
 
 def test_wrong_parameters_are_named(client):
+    assert "did you mean party" in reason(client.get("/v1/charges", params={"partty": "LP1"}), 422)
     assert "limit: " in reason(client.get("/v1/charges", params={"limit": LARGEST_PAGE + 1}), 422)
     assert "party: control characters" in reason(client.get("/v1/charges", params={"party": "a\0"}), 422)
     assert "unknown scheme" in reason(client.get("/v1/charges", params={"scheme": "cmb"}), 404)

@@ -1,12 +1,7 @@
-import pkgutil
 import re
 from html import unescape
-from importlib import import_module
-
-import pytest
 
 from services.access import tokens
-from services.web import pages
 from tests.services.web.market import HOSTILE, OWN_FORM, words
 
 OPEN, READERS, OPERATOR = {None, "feed", "party", "operator"}, {"party", "operator"}, {"operator"}
@@ -50,26 +45,6 @@ def crawl(client):
             if response.headers["content-type"].startswith("text/html"):
                 waiting += map(unescape, re.findall(r'<a [^>]*href="(/[^"]*)"', response.text))
     return {address: each.text for address, each in found.items() if "html" in each.headers["content-type"]}
-
-
-def test_every_route_is_listed_here():
-    modules = [import_module(f"{pages.__name__}.{each.name}") for each in pkgutil.iter_modules(pages.__path__)]
-    routes = {f"{method} {route.path}" for each in modules for route in each.router.routes for method in route.methods}
-    assert routes == set(ROUTES)
-
-
-@pytest.mark.parametrize("role", [None, "feed", "party", "operator"])
-def test_each_role_gets_its_pages_and_no_others(site, role):
-    cookie = {"Cookie": f"chargebook={site.token(role, 'LP1' if role == 'party' else None)}"} if role else {}
-    for route, (_, allowed) in ROUTES.items():
-        response = ask(site, site.stranger(), route, headers=OWN_FORM | cookie)
-        sent_to = response.headers.get("location", "")
-        if role in allowed:
-            assert response.status_code in (200, 303), route
-            assert not sent_to.startswith("/sign-in") or route == "POST /sign-out"
-        else:
-            assert (response.status_code, sent_to[:8]) == ((403, "") if role else (303, "/sign-in")), route
-        assert "default-src 'none'" in response.headers["content-security-policy"]
 
 
 def test_a_party_cannot_ask_for_another_by_name_or_by_id(site):

@@ -13,6 +13,7 @@ x-chargebook: &chargebook
   depends_on:
     postgres: {condition: service_healthy}
     redis: {condition: service_healthy}
+  volumes: ["files:/data"]
   restart: unless-stopped
   stop_grace_period: 1m
   cap_drop: [ALL]
@@ -75,5 +76,6 @@ services:
     restart: unless-stopped
 
 volumes:
+  files:
   postgres:
   redis:

@@ -6,13 +6,19 @@ import pytest
 from fastapi.testclient import TestClient
 from redis import Redis
 
+from ledger.backup import backup
 from ledger.core.errors import Unavailable
+from ledger.store.database import sqlite_url
+from ledger.store.service import WarningRow
+from services.access import tokens
+from services.access.callers import Role
 from services.api.app import create_app
 from services.api.context import Service
 from services.stream.broker import EVENTS, GROUP, OUTGOING
 from services.stream.embedded import socket_path, socket_url
 from services.workers import supervise
 from services.workers.backlog import backlog
+from tests.support.driver import event
 from tests.support.http import client_for, log_lines, new_spid, reason, started
 from tests.support.processes import eventually
 from tests.support.streams import send
@@ -86,3 +92,27 @@ def test_a_port_in_use_is_a_plain_refusal(tmp_path, home):
         with started(tmp_path / "log", "serve", "--port", port, home=home) as (process, _):
             assert process.wait(60) == 1
     assert (tmp_path / "log").read_text().startswith(f"chargebook: cannot listen on 127.0.0.1 port {port}")
+
+
+def test_a_service_that_runs_on_an_empty_database_takes_a_restore_and_carries_on(book, cli, home, tmp_path):
+    token = tokens.create(book.ledger, Role.OPERATOR)[0]
+    book.take(new_spid(), event("cma.settlement", party="LP1", period="2024-25-Q1", amount=10**6))
+    backup(book.ledger, tmp_path / "saved.gz")
+    with started(tmp_path / "log", "serve", home=home) as (_, connect), connect(token) as client:
+        assert client.get("/v1/charges").status_code == 401
+        assert cli("restore", tmp_path / "saved.gz").status == 0
+        eventually(lambda: len(client.get("/v1/charges").json()["items"]) == 2)  # The clock brings them about.
+        [invoice] = client.post("/v1/closes", json={"scheme": "cma", "period": "2024-25-Q1"}).json()["documents"]
+        assert (home / "documents" / f"{invoice['number']}.pdf").exists()
+        assert cli("verify").status == 0
+
+
+def test_a_process_whose_worker_dies_says_so_and_exits(book, home, tmp_path):
+    url = sqlite_url(tmp_path / "book.db")
+    with started(tmp_path / "log", "serve", home=home, database_url=url) as (process, connect):
+        with connect() as client:
+            assert client.get("/healthz").status_code == 200
+        with book.ledger.database.write() as tx:
+            tx.insert(WarningRow, [(1, "damaged", "not JSON")])
+        assert process.wait(60) == 1
+    assert "the outbox worker failed" in (tmp_path / "log").read_text().splitlines()[-1]

@@ -10,7 +10,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from ledger.core.money import money
 from ledger.core.prose import counted, time_text
+from ledger.core.scheme import Scheme
 from services.documents import MEDIA_TYPES
+
+_SPELLINGS = {"gsp": "GSP", "mwh": "MWh"}
 
 
 def render(template: str, status: int = 200, /, **context: object) -> HTMLResponse:
@@ -37,7 +40,12 @@ def last_moment(missed_from: datetime) -> str:
 
 
 def heading(column: str) -> str:
-    return column.replace("_", " ").capitalize()
+    return _SPELLINGS.get(column) or column.replace("_", " ").capitalize()
+
+
+def subtitle(scheme: Scheme) -> str:
+    """To follow the scheme's name, without saying it twice."""
+    return scheme.title.removeprefix(f"{scheme.name.upper()} ")
 
 
 def cell(value: object) -> str:
@@ -58,5 +66,5 @@ def _templates() -> Environment:
     )
     templates.globals |= {"address": address, "file_forms": list(MEDIA_TYPES)}
     templates.filters |= {"money": money, "day": short_day, "time": zoned, "last_moment": last_moment}
-    templates.filters |= {"counted": counted, "heading": heading, "cell": cell}
+    templates.filters |= {"counted": counted, "heading": heading, "subtitle": subtitle, "cell": cell}
     return templates

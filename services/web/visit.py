@@ -80,6 +80,7 @@ class Visit:
         path = self._request.url.path
         menu = [(name, where, where == path) for name, where in self._menu()]
         who = {"operator": self.caller.role is Role.OPERATOR, "caller_sees": self.caller.sees}
+        who["signed_in_as"] = self.caller.name
         return render(template, menu=menu, live=live, here=here, schemes=self.view.schemes, **who, **context)
 
     def _menu(self) -> list[tuple[str, str]]:

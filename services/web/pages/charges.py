@@ -8,6 +8,7 @@ from fastapi import Response
 from events.fields import read_day
 from ledger.core.books import Posted
 from ledger.core.errors import Refused
+from ledger.store.tables import EntryRow
 from services.web.paging import PAGE_SIZE, Page, first_of
 from services.web.route import page_router
 from services.web.visit import SignedIn, Visit
@@ -19,6 +20,7 @@ class Listed(NamedTuple):
     charge: Posted
     currency: str
     about: str
+    lead: str  # The first line of its explanation, which tells it from others of its measure.
 
 
 @router.get("/charges")
@@ -48,10 +50,14 @@ def latest_charges(
         found = visit.reader.charges(
             scheme=scheme, party=party, period=period, after=after, page=size + 1, newest_first=True
         )
-        rows = (
-            Listed(each, schemes[each.scheme].currency, about.get((each.scheme, each.measure), "")) for each in found
-        )
-        return first_of(rows, lambda last: f"{last.charge.date}_{last.charge.id}", size)
+        shown = first_of(found, lambda last: f"{last.date}_{last.id}", size)
+        entries = visit.view.tx.fetch(EntryRow, "seq, ref, why", "ref", [each.id for each in shown.items])
+        leads = {id: why.partition("\n")[0] for _, id, why in sorted(entries)}  # A charge's last entry posts it.
+        rows = [
+            Listed(each, schemes[each.scheme].currency, about.get((each.scheme, each.measure), ""), leads[each.id])
+            for each in shown.items
+        ]
+        return Page(rows, shown.next)
 
     return visit.recall(("charges", scheme, party, period, after, size), work)
 

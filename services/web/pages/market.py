@@ -1,14 +1,11 @@
 """The market: each party's running liability against its cap, by scheme."""
 
-from collections.abc import Sequence
-
 from fastapi import Response
 from fastapi.responses import RedirectResponse
 
-from ledger.liabilities import Liability
 from services.access.callers import Role
 from services.web.paging import part_of
-from services.web.positions import cap_meter, positions
+from services.web.positions import cap_meter, charged, positions
 from services.web.route import page_router
 from services.web.visit import SignedIn
 
@@ -23,7 +20,7 @@ def market(visitor: SignedIn) -> Response:
         return RedirectResponse("/party", 303)
     with visitor.visit() as visit:
         everyone = {scheme: positions(visit, scheme) for scheme in visit.view.schemes}
-        shown = {scheme: part_of(_charged(found), size=_MOST_PARTIES) for scheme, found in everyone.items()}
+        shown = {scheme: part_of(charged(found), size=_MOST_PARTIES) for scheme, found in everyone.items()}
         clocks = {scheme: visit.view.books(scheme).clock for scheme in shown}
         return visit.page(
             "market.html",
@@ -35,8 +32,3 @@ def market(visitor: SignedIn) -> Response:
             events=visit.view.head.counts.get("events", 0),
             cap_meter=cap_meter,
         )
-
-
-def _charged(found: Sequence[Liability]) -> list[Liability]:
-    """A scheme may pay thousands of customers, who have no liability to watch."""
-    return [each for each in found if each.position.accrued_minor or each.position.cap_minor is not None]

@@ -7,12 +7,12 @@ from typing import Annotated
 from fastapi import Query, Response
 
 from ledger.deadlines import Due
-from ledger.receivables.statement import Statement, aged, statement
+from ledger.receivables.statement import Statement, aged
 from services.web.charts import Chart
 from services.web.pages.charges import latest_charges
 from services.web.pages.documents import latest_documents
 from services.web.paging import Start, part_of
-from services.web.positions import cap_meter, positions
+from services.web.positions import cap_meter, parties_like, positions
 from services.web.route import page_router
 from services.web.trend import monthly_sums, trend_chart
 from services.web.visit import SignedIn, Visit
@@ -34,6 +34,7 @@ def party_page(visitor: SignedIn, id: str = "") -> Response:
             party=party,
             name=visit.names([party]).get(party),
             owed=[(each, _trend(visit, each.scheme, party), _statement(visit, each.scheme, party)) for each in owed],
+            alike={} if owed else parties_like(visit, party, _MOST_ROWS),
             within=_AT_RISK_DAYS,
             deadlines=part_of(at_risk, size=_MOST_ROWS),
             costs=_costs(at_risk),
@@ -81,4 +82,4 @@ def _trend(visit: Visit, name: str, party: str) -> Chart | None:
 
 
 def _statement(visit: Visit, name: str, party: str) -> Statement:
-    return visit.recall(("statement", name, party), lambda: statement(visit.view, name, party))
+    return visit.recall(("statement", name, party), lambda: visit.reader.statement(name, party))

@@ -43,6 +43,7 @@ def scheme_page(visitor: SignedIn, name: str, period: str = "", party: str = "",
             columns=_columns(shown.items, [column for each in own for column in each.drawn]),
             about={measure.name: measure.about for measure in scheme.measures},
             names=visit.names(each.party for each in own),
+            types=[kind for kind, owner in visit.view.schemes.owners.items() if owner is scheme],
         )
 
 

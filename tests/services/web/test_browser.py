@@ -31,11 +31,12 @@ class Served(NamedTuple):
 
 @pytest.fixture(scope="module")
 def browser():
-    if (path := next(filter(None, map(shutil.which, _BROWSERS)), None)) is None:
-        stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(f"the pages were not tried in a browser: none of {', '.join(_BROWSERS)} is on PATH")
     expect.set_options(timeout=_PATIENCE_MS)
     with sync_playwright() as playwright:
+        places = (*_BROWSERS, playwright.chromium.executable_path)
+        if (path := next(filter(None, map(shutil.which, places)), None)) is None:
+            stop = pytest.fail if os.environ.get("CI", "").lower() in ("true", "1") else pytest.skip
+            stop("the pages were not tried in a browser: install Chromium, or run `playwright install chromium`")
         yield (browser := playwright.chromium.launch(executable_path=path, args=["--disable-gpu", *_NO_CALLS_HOME]))
         browser.close()
 

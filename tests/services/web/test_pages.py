@@ -6,6 +6,7 @@ from services.stream.broker import EVENTS
 from tests.ledger.schemes.cma.market import meter, settlement
 from tests.services.web.market import HOSTILE, HOSTILE_NAME, Site, late_read, new_supply_point, opening, walk, words
 from tests.support.driver import event, voided
+from tests.support.http import reason
 
 
 def test_the_market_shows_each_party_against_its_cap_largest_first(site):
@@ -131,3 +132,23 @@ def test_a_party_sees_what_is_overdue_and_downloads_its_papers(site):
     assert file.headers["content-disposition"] == 'attachment; filename="CMA-000002.json"'
     assert file.json()["total"] == "15.00"
     assert "not as 'exe'" in words(client.get("/documents/CMA-000002/exe"), 400)
+
+
+def test_an_address_with_no_route_is_a_page_for_a_browser_and_an_error_for_a_program(site):
+    client, browser = site.stranger(), {"Accept": "text/html"}
+    assert "no page at this address" in words(client.get("/nothing", headers=browser), 404)
+    for answer in (client.get("/nothing"), client.get("/v1/nothing", headers=browser)):
+        assert "/openapi.json" in reason(answer, 404)
+
+
+def test_a_party_is_found_by_part_of_its_name_or_id_by_those_who_may_see_it(site):
+    for text in ("brae", "lp1"):
+        assert "Did you mean Brae Water Ltd" in words(site.visitor().get("/party", params={"id": text}))
+    assert "Brae" not in words(site.visitor("party", "LP").get("/party"))
+
+
+def test_a_listed_charge_says_what_it_is_for_even_once_corrected(site):
+    site.book.take(late := late_read("LP1", "M4"))
+    site.book.take(voided(late))
+    site.book.take(late | {"revision": 3})
+    assert re.findall(r"C read of meter (M\d)", words(site.visitor().get("/charges?party=LP1"))).count("M4") == 1

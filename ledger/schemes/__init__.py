@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from importlib import import_module
 from importlib.metadata import EntryPoint, entry_points
 
-from events import common
+from events import common, receivables
 from events.parsing import by_type
 from ledger.core.errors import Refused
 from ledger.core.scheme import Scheme
@@ -63,7 +63,7 @@ def _clashes(scheme: Scheme, others: Sequence[Scheme], providers: dict[str, str]
     if scheme.name in providers:
         yield f"{providers[scheme.name]} already has a scheme of that name"
         return
-    owners = dict.fromkeys(by_type(common.CONTRACTS), "every scheme")
+    owners = dict.fromkeys(by_type([*common.CONTRACTS, *receivables.CONTRACTS]), "every scheme")
     owners |= {name: f"the scheme {other.name}" for other in others for name in by_type(other.contracts)}
     for name in by_type(scheme.contracts):
         if name in owners:

@@ -19,6 +19,9 @@ class Ping(Event):
 class Party(Event):
     type: Literal["party"]
 
+class Payment(Event):
+    type: Literal["payment"]
+
 def parameters(text):
     (path := Path(__file__).with_suffix(".toml")).write_text(text)
     return Catalogue(path)
@@ -57,6 +60,7 @@ def install(tmp_path, monkeypatch):
         ("SCHEME = replace(GOOD, name='opr')", "opr", "Chargebook already has a scheme of that name"),
         ("SCHEME = replace(OPR, name='extra')", "extra", "the event type opr.terms already belongs to the scheme opr"),
         ("SCHEME = replace(GOOD, contracts=[Party])", "extra", "the event type party already belongs to every scheme"),
+        ("SCHEME = replace(GOOD, contracts=[Payment])", "extra", "type payment already belongs to every scheme"),
         ("SCHEME = replace(GOOD, contracts=[Event])", "extra", "Event does not declare its `type` as a Literal"),
         ("SCHEME = replace(GOOD, parameters=Catalogue(Path('absent.toml')))", "extra", "parameters cannot be read"),
         ("SCHEME = replace(GOOD, parameters=parameters('[[rate'))", "extra", "parameters cannot be read"),

@@ -1,8 +1,10 @@
 """The parameters of a scheme that are in force on a day, and on whose authority."""
 
 from datetime import date, datetime
+from itertools import accumulate
 from typing import NamedTuple
 
+from events.parsing import unknown
 from ledger.core.catalogue import Definition, Setting
 from ledger.core.errors import NotFound
 from ledger.engine.session import View
@@ -32,8 +34,9 @@ def in_force(view: View, scheme_name: str, on: date | None = None, name: str | N
     if name is not None and not names:
         try:
             scheme.parameters.find(name)
-        except ValueError as fault:
-            raise NotFound(str(fault)) from None
+        except ValueError:
+            known = {family for each in rules.names() for family in accumulate(each.split("."), "{}.{}".format)}
+            raise NotFound(unknown("parameter", name, sorted(known))) from None
         names = [name]
     found = []
     for each in names:

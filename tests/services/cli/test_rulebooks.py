@@ -60,4 +60,5 @@ def test_an_unknown_name_is_refused_with_the_nearest(cli, override):
     for result in (asked, sent):
         assert result.status == 1
         assert "did you mean first_month?" in result.out + result.err
+    assert "did you mean rates" in cli("parameters", "bsc", "ratez").err
     assert "did you mean opr?" in cli("parameters", "orp").err

@@ -23,13 +23,19 @@ def route(event: Event) -> list[Key]:
             return [("measure", event.year, event.measure)]
         case opr.Result():
             year = year_of(month_named(event.month).start, APRIL).label
-            return [("measure", year, event.measure)] if year >= opr.FIRST_YEAR else []
+            return [("measure", year, event.measure) if year >= opr.FIRST_YEAR else ("early", year)]
     raise TypeError(f"{event.type} is not an event of the OPR")
 
 
 def assess_terms(case: Case) -> Assessment:
     year = read_year(case.key[1], case.own, case.rules)
     return Assessment(remarks=[Remark("flagged", year.terms.id, fault) for fault in year.faults if year.terms])
+
+
+def assess_early(case: Case) -> Assessment:
+    """Results from before the Direction are history, or a slip in the month."""
+    reason = f"a result for {case.key[1]} counts for nothing: the Direction applies from {opr.FIRST_YEAR}"
+    return Assessment(remarks=[Remark("flagged", fact.id, reason) for fact in case.own.facts])
 
 
 def assess_measure(case: Case) -> Assessment:

@@ -4,7 +4,7 @@ from decimal import Decimal
 from itertools import count, pairwise, product
 from random import Random
 
-from tests.ledger.schemes.opr.model import CURVES, SCORED, months_of
+from tests.ledger.schemes.opr.model import CURVES, SCORED, last_day, months_of
 from tests.support.driver import revised, voided
 
 YEARS, CRITERIA = ["2021-22", "2022-23"], ["quality", "timing"]
@@ -71,11 +71,14 @@ class Generator:
 
     def _ruling(self):
         choice = self.random.choice
-        day, later = sorted(choice(["2021-04-01", "2022-03-31", "2022-04-01", "2023-04-01"]) for _ in "12")
+        day, end = choice([("2021-04-01", "2022-03-31"), ("2022-03-31", "2023-04-01"), ("2022-04-01", "2023-03-31")])
         if self.random.random() < 0.2:
-            return self._event("suspension", scheme="opr", measure=choice([*CURVES, *SCORED]), start=day, end=later)
-        name, values = choice([("first_month", months_of(YEARS[0])), ("regional_penalty", ["0", "0.25", "2"])])
-        return self._restated(self._event("parameter", scheme="opr", name=name, value=choice(values), effective=day))
+            return self._event("suspension", scheme="opr", measure=choice([*CURVES, *SCORED]), start=day, end=end)
+        if day <= last_day(YEARS[0]) and self.random.random() < 0.5:
+            setting = {"name": "first_month", "value": choice(months_of(YEARS[0]))}
+        else:
+            setting = {"name": "regional_penalty", "value": choice(["0", "0.25", "2"])}
+        return self._restated(self._event("parameter", scheme="opr", effective=day, **setting))
 
     def _terms(self, year):
         measures = [each for each in (*CURVES, *SCORED) if (year, each) != (YEARS[0], "SUM2")]

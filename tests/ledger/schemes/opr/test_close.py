@@ -4,7 +4,7 @@ import pytest
 
 from ledger.core.errors import Refused
 from services.demo.markets.opr import sample
-from tests.support.driver import revised
+from tests.support.driver import event, parameter, revised
 from tests.support.opr import TRANSITION, YEAR, levels, result, results, score, terms
 
 SDM1 = [each for region in "NCS" for each in results(97, "SDM1", "S2", region)]
@@ -26,6 +26,10 @@ SDM1 = [each for region in "NCS" for each in results(97, "SDM1", "S2", region)]
         (terms(SUM9=1), "SUM9"),
         (terms("2020-21", SUM1=1), "the Direction applies from 2021-22"),
         (terms(first_month="2023-04", SUM1=1), "2023-04 is not in 2022-23"),
+        (parameter("opr", "first_month", "2021-04", "2022-04-01"), "must take effect by 2022-03-31"),
+        (parameter("opr", "regional_penalty", 1, party="Smart DCC"), "the OPR's only party is DCC"),
+        (event("suspension", scheme="opr", start="2022-04-01", party="Smart DCC"), "the OPR's only party is DCC"),
+        (event("suspension", scheme="opr", start="2022-04-01", end="2023-03-30"), "ends before 2023-03-31"),
     ],
 )
 def test_an_event_that_is_wrong_in_itself_is_refused_by_name(book, bad, reason):

@@ -56,5 +56,7 @@ def test_a_score_is_reported_against_its_target(book):
 
 def test_there_is_nothing_to_report_before_the_direction(book):
     book.take(result("2020-04", 97))
+    [remark] = book.remarks()
+    assert (remark.kind, remark.reason.split(":")[0]) == ("flagged", "a result for 2020-21 counts for nothing")
     with pytest.raises(Refused, match="applies from 2021-22"):
         book.performance("opr", "2020-21")

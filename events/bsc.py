@@ -33,6 +33,9 @@ def _by_class(volumes: dict[str, Decimal]) -> dict[str, Decimal]:
 
 Party = Annotated[Name, AfterValidator(_not_the_board)]
 Mwh = Annotated[Quantity, Unit.MWH]
+# Far above any true value. A slip beyond these could make a charge too large to post, and that stops every close.
+DailyMwh = Annotated[Quantity, Field(lt=10**9), Unit.MWH]
+Factor = Annotated[Quantity, Field(lt=10**5)]
 
 
 class InGroup(Event):
@@ -57,7 +60,7 @@ class Run(InGroup):
     settlement_date: Day
     run: RunType
     run_date: Day
-    volumes: Annotated[dict[str, Mwh], AfterValidator(_by_class)]
+    volumes: Annotated[dict[str, DailyMwh], AfterValidator(_by_class)]
     nhh_meters: Count | None = None
     default_eac_meters: Count | None = None
 
@@ -133,7 +136,7 @@ class Price(Event):
 
     type: Literal["bsc.price"]
     effective: Day
-    price: Quantity
+    price: Factor
 
 
 class Rpi(Event):
@@ -143,7 +146,7 @@ class Rpi(Event):
 
     type: Literal["bsc.rpi"]
     month: Month
-    index: Annotated[Quantity, Field(gt=0)]
+    index: Annotated[Factor, Field(gt=0)]
 
 
 CONTRACTS: tuple[type[Event], ...] = (Run, Registration, Log, Take, GroupTake, Funding, Price, Rpi)

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.ledger.schemes.bsc.market import group_take, registration, run, take
+from tests.ledger.schemes.bsc.market import group_take, price, registration, run, take
 from tests.support.driver import event
 
 
@@ -9,6 +9,9 @@ from tests.support.driver import event
     [
         (run({18: 1}, gsp="_I"), "gsp: expected '_A', '_B'"),
         (run({18: -1}), "volumes.18: expected greater than or equal to 0"),
+        (run({17: 10**9}), "volumes.17: expected less than 1000000000"),
+        (price(10**5), "price: expected less than 100000"),
+        (event("bsc.rpi", month="2027-01", index=10**5), "index: expected less than 100000"),
         (run({"1.8": 1}), "expected a class id such as 18, not '1.8'"),
         (run({18: 1}, "R4"), "run: expected 'II', 'SF'"),
         (run({}, settlement_date="2024-05-02"), "the run_date, 2024-05-01, is before the settlement_date, 2024-05-02"),

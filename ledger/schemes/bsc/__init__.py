@@ -8,7 +8,7 @@ from ledger.core.billing import Billing
 from ledger.core.catalogue import Catalogue
 from ledger.core.scheme import Measure, Scheme
 from ledger.core.subjects import Key
-from ledger.schemes.bsc import close, logs, price, repeats, runs
+from ledger.schemes.bsc import close, logs, price, repeats, rulings, runs
 from ledger.schemes.bsc.annex import LONDON
 from ledger.schemes.bsc.performance import performance
 from ledger.schemes.bsc.positions import positions
@@ -62,6 +62,7 @@ SCHEME = Scheme(
         "registration": logs.assess_registration,
         "log": logs.assess_log,
     },
+    vets={"parameter": rulings.vet_parameter},
     billing=Billing(period=close.month, periods=close.months, fix=price.fix, bill=close.bill),
     terms=TERMS,
     performance=performance,

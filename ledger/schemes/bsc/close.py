@@ -36,7 +36,7 @@ def bill(closing: Closing, books: Books) -> Bill:
     balances, runs, funding = books.accrued([label]), list(reported(books, label)), funding_of(period, books)
     groups, pots = groups_of(period, balances, runs, books), pots_of(period, balances, runs, books.rules)
     faults = [*undefined_classes(period, books), *price.missing(period, books)]
-    faults += [fault for group in groups for fault in group.missing()]
+    faults += [fault for group in groups for fault in group.lacking().values()]
     faults += [fault for pot in pots for fault in pot.missing()]
     if groups and not funding:
         names = ", ".join(group.gsp for group in groups)

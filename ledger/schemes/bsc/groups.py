@@ -1,7 +1,7 @@
 """3.7 and 4.1: one GSP Group's month of charges other than MHHS, its caps, and the sharing of its pot."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
@@ -51,7 +51,7 @@ class Capped(NamedTuple):
 
 
 class Group:
-    """`capped`, and what follows from it, may be read once `missing` names nothing."""
+    """`capped`, and what follows from it, may be read once `lacking` names nothing."""
 
     def __init__(self, gsp: str, month: Period, books: Books) -> None:
         self.gsp, self.month = gsp, month
@@ -66,17 +66,18 @@ class Group:
         self._index = indexation.index_for(month, books.rules, books.file)
         self._base_sum = books.rules.number("national_cap", month.start)
 
-    def missing(self) -> Iterator[str]:
-        """The inputs of the caps that are not there."""
-        where = f"GSP Group {self.gsp}"
+    def lacking(self) -> dict[str, str]:
+        """The inputs of the caps that are not there: in a word, which names no Supplier, and in full."""
+        found, where, month = {}, f"GSP Group {self.gsp}", self.month.label
         if not self._index:
-            yield indexation.missing(self.month)
+            found["bsc.rpi"] = indexation.missing(self.month)
         if not self._group_take:
-            yield f"{where} has charges and no bsc.group_take for {self._year}"
+            found["bsc.group_take"] = f"{where} has charges and no bsc.group_take for {self._year}"
         if absent := sorted(self.active - self.takes.keys()):
-            yield f"{where} has no bsc.take for {self.month.label} from {', '.join(absent)}"
+            found["every bsc.take"] = f"{where} has no bsc.take for {month} from {', '.join(absent)}"
         elif not self.cap_take:
-            yield f"the cap_take of {where} totals 0 for {self.month.label}, so no cap can be worked out"
+            found["a cap_take above 0"] = f"the cap_take of {where} totals 0 for {month}, so no cap can be worked out"
+        return found
 
     @cached_property
     def cap(self) -> GroupCap:

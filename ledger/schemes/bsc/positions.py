@@ -40,15 +40,16 @@ class _Running:
             self.accrued[balance.payer] += balance.amount_minor
         runs, funding = list(reported(books, month.label)), funding_of(month, books)
         groups = groups_of(month, balances, runs, books)
-        ready = [group for group in groups if not any(group.missing())]
+        ready = []
         for group in groups:
-            if group in ready:
+            if lacking := group.lacking():
+                for supplier in group.charges:
+                    self.uncapped[supplier].append(f"{month.label} {group.gsp} needs {' and '.join(lacking)}")
+            else:
+                ready.append(group)
                 self.relief.update({party: own.total_minor - own.amount_minor for party, own in group.capped.items()})
                 self.credits.update(group.funding_shares(funding))
                 self._share(group.nhh_shares(), group.nhh_pot_minor, f"{month.label} {group.gsp}")
-            else:
-                for supplier in group.charges:
-                    self.uncapped[supplier].append(f"{month.label} {group.gsp}")
         self._note_caps(ready)
         for pot in pots_of(month, balances, runs, books.rules):
             if not pot.missing():
@@ -60,7 +61,7 @@ class _Running:
         if party == PAB:
             note = f"Stays with the Board, as no Supplier qualifies: {listed(self.retained[::-1])}"
         elif party in self.uncapped:
-            note = f"Not capped until the takes are in: {listed(self.uncapped[party])}"
+            note = f"Not yet capped: {listed(self.uncapped[party])}"
         accrued = self.accrued[party]
         return Position(party, accrued, accrued - self.relief[party], self.credits[party], cap, note, against)
 

@@ -27,6 +27,7 @@ PRICES: Key = ("prices",)
 class Quote(NamedTuple):
     price: Decimal | None = None
     closed_on: date | None = None
+    first_price: date | None = None  # Where the only prices known are later than the clock.
 
     def text(self) -> str:
         when = f"fixed by the close of {day_text(self.closed_on)}" if self.closed_on else "until the month is closed"
@@ -34,7 +35,10 @@ class Quote(NamedTuple):
 
     def missing(self, month: Period) -> str:
         when = self.closed_on or "the clock's date"
-        return f"the MHHS charges of {month.label} wait for a Credit Assessment Price (bsc.price) in force on {when}"
+        reason = f"the MHHS charges of {month.label} wait for a Credit Assessment Price (bsc.price) in force on {when}"
+        if self.first_price:
+            reason += f"; the first is from {self.first_price}, which the clock has not reached (ingest --as-of)"
+        return reason
 
 
 _QUOTE = Codec(Quote)
@@ -61,13 +65,14 @@ def missing(month: Period, books: Books) -> list[str]:
 def assess_pricing(case: Case) -> Assessment:
     label, found = case.key[1], Assessment()
     closes = case.closes(label)
-    closed_on, price = closes[0].on if closes else None, _fixed(closes)
+    closed_on, price, first_price = closes[0].on if closes else None, _fixed(closes), None
     if price is None:
         prices, day = case.file(PRICES).of(bsc.Price), closed_on or case.clock.today(LONDON)
         price = _in_force(prices, day)
         if not closes and (later := [each.effective for each in prices if each.effective > day]):
             found.wake = start_of(min(later), LONDON)
-    found.notes[file_for(named_month(label))] = _QUOTE.dump(Quote(price, closed_on))
+            first_price = min(later) if price is None else None
+    found.notes[file_for(named_month(label))] = _QUOTE.dump(Quote(price, closed_on, first_price))
     return found
 
 

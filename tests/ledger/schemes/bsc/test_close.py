@@ -73,11 +73,13 @@ def test_each_group_has_its_own_cap_pot_and_lines_and_mhhs_is_outside_them(book)
 
 
 def test_liabilities_show_the_capped_figure_as_soon_as_its_inputs_are_there(book):
-    book.take(failing(), run({18: 1}, supplier="BBBB"), take("AAAA", 1000, 250), group_take())
+    book.take(failing(), run({18: 1}, supplier="BBBB"), take("AAAA", 1000, 250))
     before = book.liabilities()["AAAA"].position
     assert (before.after_caps_minor, before.cap_minor) == (226800, None)
-    assert before.note == "Not capped until the takes are in: 2024-05 _A"
+    assert before.note == "Not yet capped: 2024-05 _A needs bsc.group_take and every bsc.take"
     book.take(take("BBBB", 999_000, 750))
+    assert book.liabilities()["AAAA"].position.note == "Not yet capped: 2024-05 _A needs bsc.group_take"
+    book.take(group_take())
     assert book.liabilities()["AAAA"].position == ("AAAA", 226800, 37327, 8399, 28929, "", 226800)
 
 

@@ -37,6 +37,13 @@ def test_without_a_price_the_charge_waits_and_stops_the_close(book):
     assert book.close("bsc", MAY, "2024-06-21") == {"AAAA MHHS": "120.00"}
 
 
+def test_a_charge_that_waits_only_for_the_clock_says_so(book):
+    book.take(run({113: 10}), price(100, "2024-01-01"))
+    assert "the first is from 2024-01-01, which the clock has not reached" in waiting(book)[0]
+    book.take(as_of="2024-01-01")
+    assert (book.owed(), waiting(book)) == (["MHHS-RF AAAA>PAB 2024-05-01 120.00"], [])
+
+
 def test_a_month_first_closed_with_no_need_of_a_price_later_takes_that_days(book):
     assert book.close("bsc", MAY, "2024-06-20") == {}
     then = price(100)

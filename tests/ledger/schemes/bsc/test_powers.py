@@ -99,3 +99,15 @@ def test_a_ruling_changes_the_charges_and_not_what_was_measured(book, ruling, ow
     assert levels(book) == {"AAAA SP08a RF": ("90.00", "no"), "AAAA MHHS-smart RF": ("90.00", "no")}
     book.take(voided(ruling))
     assert book.owed() == before
+
+
+@pytest.mark.parametrize(
+    ("ruling", "reason"),
+    [
+        (setting("national_cap", 1, party="AAAA"), "national_cap is the same for every party"),
+        (setting("classes.200", "smart limited", party="AAAA"), "classes.200 is the same for every party"),
+        (setting("segments.Smart.charged", False), "a segment is named in small letters"),
+    ],
+)
+def test_a_ruling_that_no_rule_would_read_is_refused(book, ruling, reason):
+    assert reason in book.refusal(ruling)

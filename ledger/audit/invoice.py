@@ -15,6 +15,8 @@ from ledger.core.prose import counted, day_text, listed
 from ledger.core.scheme import Scheme
 from ledger.engine.session import View
 
+_NAMES = ("id", "reference")
+
 
 class InvoiceLine(BaseModel):
     """A row of the operator's table. A positive amount is paid by the party, unless another `payer` is named."""
@@ -59,6 +61,7 @@ class Finding(NamedTuple):
 class Check(NamedTuple):
     against: Against
     findings: Sequence[Finding]
+    ignored: Sequence[str]  # Columns of names that mean nothing to this ledger.
 
 
 def check_invoice(
@@ -81,22 +84,28 @@ def check_invoice(
         against = Against.CHARGES if any(line.label.casefold() in charged for line, _ in rows) else Against.LINES
     if against is Against.LINES:
         items, lapsed = bill_lines(view, scheme, label, party), []
-    pairings = pair(list(_claims(rows, party, [*items, *lapsed])), items)
+    ignored = _unknown_names([line for line, _ in rows], [*items, *lapsed])
+    pairings = pair(list(_claims(rows, party, ignored)), items)
     if not any(pairing.claims and pairing.items for pairing in pairings):
         codes = listed(sorted({item.code for item in items}), 12)
         raise Refused(
             f"none of the table's lines is among the {against} of {party} for {scheme.name} {label}, so nothing was"
             f" checked. This ledger has {codes or 'none'}: see that the party, the period and the columns are right"
         )
-    return Check(against, [Finding(each, _explanation(each, scheme, against, items, lapsed)) for each in pairings])
+    findings = [Finding(each, _explanation(each, scheme, against, items, lapsed)) for each in pairings]
+    return Check(against, findings, ignored)
 
 
-def _claims(rows: Sequence[tuple[InvoiceLine, str]], party: str, items: Sequence[Item]) -> Iterator[Claim]:
+def _unknown_names(lines: Sequence[InvoiceLine], items: Sequence[Item]) -> list[str]:
     """A column of ids or references is compared only if the ledger knows one of them: it may be the operator's own."""
     known = {name for item in items for name in item.names}
-    ids, references = (any(getattr(line, field) in known for line, _ in rows) for field in ("id", "reference"))
+    given = {field: {getattr(line, field) for line in lines} - {None} for field in _NAMES}
+    return [field for field, names in given.items() if names and names.isdisjoint(known)]
+
+
+def _claims(rows: Sequence[tuple[InvoiceLine, str]], party: str, ignored: Sequence[str]) -> Iterator[Claim]:
     for line, where in rows:
-        name = (ids and line.id) or (references and line.reference) or None
+        name = next(filter(None, (getattr(line, field) for field in _NAMES if field not in ignored)), None)
         received = line.payer not in (None, party) or line.payee == party
         yield Claim(
             where, line.label, to_minor(-abs(line.amount) if received else line.amount), line.date, line.scope, name

@@ -36,10 +36,16 @@ def check_invoice(
     form: FormatOption = Format.TABLE,
 ) -> None:
     """Compare an operator's lines with this ledger: what matches, differs, is missing and is extra."""
-    rows = _read(file, options)
+    report = Report()
+    rows = _read(file, options, report)
     with open_ledger() as book, book.read() as view, progress("Checking"):
         check = ledger.audit.invoice.check_invoice(view, scheme, period, party, rows, against)
         currency = view.schemes[scheme].currency
+    not_compared = [*report.unused, *check.ignored]
+    if report.unused:
+        warn(f"Not compared: {listed(report.unused, 12)}. To compare a column, name it with --map FIELD=COLUMN.")
+    if check.ignored:
+        warn(f"Not compared: {listed(check.ignored)}, as this ledger knows none of the values.")
     counts = Counter(each.pairing.status for each in check.findings)
     invoiced = sum(each.pairing.claimed_minor for each in check.findings)
     expected = sum(each.pairing.expected_minor for each in check.findings)
@@ -55,6 +61,7 @@ def check_invoice(
         "against": check.against,
         "agrees": counts["matches"] == counts.total(),
         "counts": {status: counts[status] for status in get_args(Status)},
+        "not_compared": not_compared,
         "currency": currency,
         "invoiced": to_major(invoiced),
         "expected": to_major(expected),
@@ -64,9 +71,8 @@ def check_invoice(
     show_one(answer, form, "", lines)
 
 
-def _read(file: Path, options: Options) -> list[tuple[InvoiceLine, str]]:
+def _read(file: Path, options: Options, report: Report) -> list[tuple[InvoiceLine, str]]:
     """A check that left out a row would mislead, so one bad row refuses the table."""
-    report = Report()
     rows = list(read_rows(file, InvoiceLine, options, report))
     if faults := [f"{row.where}: {row.reason}" for row in rows if isinstance(row, Refusal)]:
         raise Refused(*faults)

@@ -64,6 +64,14 @@ def test_a_table_may_have_its_own_columns_and_numbering(check):
     assert check(table, "--map", "measure=Standard", "--map", "amount=Net").json["agrees"]
 
 
+def test_columns_that_were_not_compared_are_named(check):
+    result = check("measure,reference,Billed on,amount\nR9A,X1,2024-01-01,30\n")
+    assert result.json["not_compared"] == ["Billed on", "reference"]
+    assert "Not compared: Billed on" in result.err
+    assert "knows none of the values" in result.err
+    assert check("measure,reference,amount\nR9A,M1,10\n").json["not_compared"] == []
+
+
 def test_one_line_may_total_a_measure(check):
     assert verdicts(check("code,amount\nR9A,30\n")) == [("matches", "R9A", "30.00", "30.00")]
 

@@ -1,6 +1,7 @@
 """A network's annual report and its payment runs, by the commands."""
 
 import csv
+import re
 from datetime import datetime
 
 import pytest
@@ -10,6 +11,7 @@ from ledger.schemes.stpis.tables import TABLES
 from services.formats import to_json
 from tests.ledger.schemes.stpis.network import YEAR, customers, determination, network, outage, revenue
 from tests.support.driver import voided
+from tests.support.processes import ROOT
 
 REPORT, RUN, CSV = ("report", "stpis", YEAR), ("payment-run", "stpis", YEAR), ("--format", "csv")
 FORMULA = "=1+1"
@@ -115,3 +117,18 @@ def test_a_mistake_is_refused_with_the_reason(cli, ingest, arguments, status, re
     result = cli(*arguments)
     assert (result.status, result.out) == (status, "")
     assert reason in result.err
+
+
+def test_the_example_on_the_schemes_page_gives_what_it_says(cli, tmp_path, monkeypatch):
+    page = (ROOT / "docs/schemes/stpis.md").read_text()
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "year.jsonl").write_text("".join(re.findall(r"```json\n(.*?)```", page, re.DOTALL)))
+    results = [
+        cli(*line.partition("#")[0].split()[1:]) for line in page.split("```sh\n")[1].split("```")[0].splitlines()
+    ]
+    assert {each.status for each in results} == {0}
+    _, performance, liabilities, run, _, close = results
+    assert re.search(r"saidi.urban +1.5\b", performance.out) and re.search(r"s_factor +0.85\b", performance.out)
+    assert "part year" in liabilities.out
+    assert paid(run) == ["1 NET A 80.00", "1 NET B 80.00"]
+    assert "-8,500.00" in close.out

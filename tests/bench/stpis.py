@@ -29,22 +29,26 @@ def main(scale=1.0):
     tune_for_batches()
     size = Size(5 * round(200 * scale), 1000, round(30_600 * scale), 67)
     market = Market(size, FIRST, LAST)
-    with TemporaryDirectory() as folder, Ledger(sqlite_url(Path(folder, "bench.db"))) as ledger:
-        take(ledger, market.opening(history_years=5))
-        batches = chunks(market.days(), Settings.model_fields["batch_size"].default)
+    opening, first_day = list(market.opening(history_years=5)), []
+    with (
+        TemporaryDirectory() as folder,
+        Ledger(sqlite_url(Path(folder, "year.db"))) as ledger,
+        Ledger(sqlite_url(Path(folder, "start.db"))) as young,
+    ):
+        take(ledger, opening)
         interruptions = mentions = seconds = cpu_seconds = 0
-        before = None
-        for batch in batches:
+        for batch in chunks(market.days(), Settings.model_fields["batch_size"].default):
+            first_day += [each for each in batch if "start" in each and each["start"].date() == FIRST]
             interruptions += sum("nmis" in each for each in batch)
             mentions += sum(len(each.get("nmis", ())) for each in batch)
             wall, cpu = take(ledger, batch)
             seconds, cpu_seconds = seconds + wall, cpu_seconds + cpu
-            before = before or one_more(ledger, market, FIRST)
-        after = one_more(ledger, market, LAST)
         print(f"{interruptions:,} interruptions naming {mentions:,} ids, of {1000 * size.feeders:,} customers")
         print(f"  taken in {seconds:.1f} s ({cpu_seconds:.1f} s of CPU)")
+        take(young, opening + first_day)
+        before, after = one_more(market, young, ledger)
         print(f"One more interruption of {PROBED_CUSTOMERS} customers, median of {PROBES}")
-        print(f"  after the first batch: {before}\n  after the whole year:  {after}")
+        print(f"  after the first day:  {before}\n  after the whole year: {after}")
         with ledger.read() as view:
             started = time.perf_counter()
             liabilities.liabilities(view, scheme="stpis")
@@ -53,7 +57,7 @@ def main(scale=1.0):
         started = time.perf_counter()
         documents = close.close(ledger, "stpis", "2024-25")
         print(f"Closed in {time.perf_counter() - started:.1f} s, with {len(documents):,} documents")
-        print(f"Database {sum(each.stat().st_size for each in Path(folder).iterdir()) / 2**20:,.0f} MiB")
+        print(f"Database {sum(each.stat().st_size for each in Path(folder).glob('year.*')) / 2**20:,.0f} MiB")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
     print(f"Peak memory {peak:,.0f} MiB")
 
@@ -65,12 +69,13 @@ def take(ledger, events):
     return time.perf_counter() - wall, time.process_time() - cpu
 
 
-def one_more(ledger, market, day):
-    """Each in a transaction of its own, on a day that has had its other interruptions."""
+def one_more(market, *ledgers):
+    """The same interruptions go to each ledger in turn, a transaction each, so that both meet the same noise."""
     times = []
     while len(times) < PROBES:
-        event = market.interruption(day)
+        event = market.interruption(FIRST)
         if len(event["nmis"]) >= PROBED_CUSTOMERS and event.keys().isdisjoint({"planned", "exclusion"}):
-            times.append(take(ledger, [event | {"nmis": event["nmis"][:PROBED_CUSTOMERS]}]))
-    wall, cpu = (1000 * median(each) for each in zip(*times, strict=True))
-    return f"{wall:.1f} ms ({cpu:.1f} ms of CPU)"
+            times.append([take(each, [event | {"nmis": event["nmis"][:PROBED_CUSTOMERS]}]) for each in ledgers])
+    for own in zip(*times, strict=True):
+        wall, cpu = (1000 * median(each) for each in zip(*own, strict=True))
+        yield f"{wall:.1f} ms ({cpu:.1f} ms of CPU)"

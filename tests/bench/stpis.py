@@ -75,7 +75,8 @@ def one_more(market, *ledgers):
     while len(times) < PROBES:
         event = market.interruption(FIRST)
         if len(event["nmis"]) >= PROBED_CUSTOMERS and event.keys().isdisjoint({"planned", "exclusion"}):
-            times.append([take(each, [event | {"nmis": event["nmis"][:PROBED_CUSTOMERS]}]) for each in ledgers])
+            event |= {"nmis": event["nmis"][:PROBED_CUSTOMERS], "minutes": 5}  # Too short to make a major event day.
+            times.append([take(each, [event]) for each in ledgers])
     for own in zip(*times, strict=True):
         wall, cpu = (1000 * median(each) for each in zip(*own, strict=True))
         yield f"{wall:.1f} ms ({cpu:.1f} ms of CPU)"

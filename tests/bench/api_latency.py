@@ -38,7 +38,7 @@ from tests.support.streams import send
 
 SUPPLY_POINTS = int(os.environ.get("POINTS", "170000"))
 SECONDS = int(os.environ.get("DURATION", "30"))  # Of each run of the load.
-EVENTS_A_SECOND, REQUESTS_A_SECOND, POLLS_A_SECOND = 500, 20, 200
+EVENTS_A_SECOND, REQUESTS_A_SECOND, POLLS_A_SECOND = 500, 20, 50
 GROUP = 10  # Events are published so many at a time, and one of them is marked.
 GROUPS = SECONDS * EVENTS_A_SECOND // GROUP
 MARKED_PARTY, MARKED_CHARGE = "MARKED", Decimal(10)

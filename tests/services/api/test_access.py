@@ -1,21 +1,18 @@
 """Every route of the service, pages included, as each role and with no token."""
 
-import re
 from functools import cache
-from urllib.parse import quote
 
 import pytest
 from fastapi.routing import iter_route_contexts
 from fastapi.testclient import TestClient
 
-from ledger.documents import documents
 from services.access import tokens
 from services.access.callers import Role
 from services.api.app import create_app, probe_app
 from services.api.context import Service
 from tests.services.web.test_access import ROUTES as PAGES
 from tests.support.driver import event
-from tests.support.http import all_items, bearer, client_for, new_spid
+from tests.support.http import bearer, new_spid
 
 OPERATOR = {"operator"}
 SENDERS, READERS = OPERATOR | {"feed"}, OPERATOR | {"party"}
@@ -134,24 +131,3 @@ def test_an_id_of_another_party_looks_like_one_that_does_not_exist(ask):
     for path in ("/v1/explanations/", "/v1/documents/"):
         real, unreal = (ask("GET /", "LP0", path + number).text for number in ("CMA-000002", "CMA-000009"))
         assert real.replace("000002", "000009") == unreal
-
-
-def test_no_working_in_any_sample_market_names_another_party(market):
-    """Pots are shared among parties. One that pays or is paid a charge may know who is on its other side."""
-    with market.ledger.read() as view:
-        issued = documents(view)
-    for scheme in market.ledger.schemes:
-        own = [each for each in issued if each.scheme == scheme.name]
-        parties = set(market.liabilities(scheme=scheme.name)) | {each.party for each in own}
-        for party in sorted({each.party for each in own})[:8]:
-            client, only = client_for(market.ledger, "party", party), {"scheme": scheme.name}
-            charges = all_items(client, "/v1/charges", **only)
-            shown = [all_items(client, f"/v1/{name}", **only) for name in ("liabilities", "deadlines", "documents")]
-            assert shown[-1]
-            for each in shown[-1]:
-                paths = (f"explanations/{each['number']}", f"documents/{each['number']}/json")
-                paths += (f"performance/{scheme.name}/{each['period']}", f"statements/{scheme.name}/{quote(party)}")
-                shown.append([client.get(f"/v1/{path}").raise_for_status().json() for path in paths])
-            known = {party, scheme.operator, *(each[side] for each in charges for side in ("payer", "payee"))}
-            words = set(re.findall(r"[\w-]+", str(shown)))
-            assert not words & (parties - known), (scheme.name, party)

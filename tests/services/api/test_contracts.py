@@ -49,6 +49,24 @@ def test_schemathesis_finds_no_server_error_or_breach_of_the_schema(book, mode, 
     assert "could not be taken" not in caplog.text  # A crash on one event is answered with a 200.
 
 
+def test_real_answers_of_every_scheme_meet_the_schema(market):
+    """Generated requests seldom name a real charge, document or period, so most of their answers are faults."""
+    client = client_for(market.ledger, "operator")
+    described = schemathesis.openapi.from_asgi("/openapi.json", client.app, headers=dict(client.headers))
+    reads = [each.ok() for each in described.get_all_operations() if each.ok().method.upper() == "GET"]
+    for scheme in market.ledger.schemes:
+        charge, document = (
+            client.get(f"/v1/{name}", params={"scheme": scheme.name, "limit": 1}).json()["items"][0]
+            for name in ("charges", "documents")
+        )
+        real = document | {"id": charge["id"], "form": "json", "type": "party"}
+        for operation in (each for each in reads if not each.path.startswith("/v1/events")):
+            path = {each.name: real[each.name] for each in operation.path_parameters}
+            query = {"scheme": scheme.name} if any(each.name == "scheme" for each in operation.query) else {}
+            case = operation.Case(path_parameters=path, query=query)
+            assert case.call_and_validate(headers=dict(client.headers), checks=CHECKS).status_code == 200, case.path
+
+
 def test_every_sample_event_meets_its_published_schema(book):
     schemes = book.ledger.schemes
     validators = {

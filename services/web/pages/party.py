@@ -11,7 +11,7 @@ from ledger.receivables.statement import Statement, aged
 from services.web.charts import Chart
 from services.web.pages.charges import latest_charges
 from services.web.pages.documents import latest_documents
-from services.web.paging import Start, part_of
+from services.web.paging import PAGE_SIZE, Start, part_of
 from services.web.positions import cap_meter, parties_like, positions
 from services.web.route import page_router
 from services.web.trend import monthly_sums, trend_chart
@@ -29,12 +29,14 @@ def party_page(visitor: SignedIn, id: str = "") -> Response:
         party = visit.one_party(id)
         owed = [each for scheme in visit.view.schemes for each in positions(visit, scheme, party)]
         at_risk = _deadlines(visit, party, _AT_RISK_DAYS)
+        name = visit.names([party]).get(party)
+        if not (owed or at_risk or name) and (alike := parties_like(visit, party, PAGE_SIZE)):
+            return visit.page("search.html", live=False, text=party, alike=alike)
         return visit.page(
             "party.html",
             party=party,
-            name=visit.names([party]).get(party),
+            name=name,
             owed=[(each, _trend(visit, each.scheme, party), _statement(visit, each.scheme, party)) for each in owed],
-            alike={} if owed else parties_like(visit, party, _MOST_ROWS),
             within=_AT_RISK_DAYS,
             deadlines=part_of(at_risk, size=_MOST_ROWS),
             costs=_costs(at_risk),

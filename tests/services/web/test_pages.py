@@ -143,7 +143,7 @@ def test_an_address_with_no_route_is_a_page_for_a_browser_and_an_error_for_a_pro
 
 def test_a_party_is_found_by_part_of_its_name_or_id_by_those_who_may_see_it(site):
     for text in ("brae", "lp1"):
-        assert "Did you mean Brae Water Ltd" in words(site.visitor().get("/party", params={"id": text}))
+        assert words(site.visitor().get("/party", params={"id": text})).endswith("are like it. Brae Water Ltd LP1")
     assert "Brae" not in words(site.visitor("party", "LP").get("/party"))
 
 

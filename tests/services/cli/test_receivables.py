@@ -57,6 +57,12 @@ def test_a_folder_that_cannot_be_written_does_not_undo_the_close(cli, ingest, ho
     assert cli("documents", "--to", home / "documents").status == 1
 
 
+def test_a_statement_shows_the_days_for_which_a_rate_is_not_set(cli, ingest):
+    ingest(event("unavailability", scheme="bsc", start="2024-06-10", end="2024-07-20"))
+    cli("close", "bsc", MAY, "--on", "2024-07-21")
+    assert "10 days with no rate set" in cli("statement", "bsc", "AAAA", "--on", "2024-07-25").out
+
+
 def test_a_statement_the_aged_debt_and_the_payouts_follow_a_payment(cli, ingest, tmp_path):
     cli(*CLOSE)
     ingest(payment("1571.40", "2024-07-05", "AAAA", "bsc"))

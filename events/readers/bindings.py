@@ -61,6 +61,8 @@ class Binding:
             start = days.moment(_filled(day))
             reader, cell = clocks, clock
             if not (read := dates.read_time(_filled(clock if clock.isascii() else narrow(clock)))):
+                if len(clock) < 8:
+                    raise ValueError("not a time of day; write one such as 17:30")
                 whole = clocks.moment(clock)
                 if whole.year > 1904 and whole.date() != start.date():  # An earlier year stands for no date at all.
                     raise ValueError(f"its date is not that of the column before, {start.date()}; map just one of them")

@@ -15,6 +15,7 @@ from events.readers.options import DateOrder, DecimalMark, Options
 T = TypeVar("T")
 
 SAVED_AS_NUMBER = re.compile(r"-?(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
+_TYPESET = re.compile("[\u2010-\u2014\u2018\u2019\u201c\u201d]")
 _TIME_OF_DAY = re.compile(r"[1-9]\d?:|:\d?[1-9]|^\d{5}[.,]\d*[1-9]|\d ?[ap]\.?m\b|\d{8}T?\d{4}", re.IGNORECASE)
 
 
@@ -56,6 +57,7 @@ class Column:
     timed: bool = False  # Whether any cell has a time of day other than midnight.
     all_numbers: bool = True  # Text that a program took for numbers, so that 12 may have become 12.0.
     rounded_at: str = ""  # The first number that a spreadsheet has cut to fit its column.
+    typeset_at: str = ""  # The first text with a word processor's apostrophe or dash.
     stamps_swappable: bool | None = None  # Whether every true date cell has a day that could be a month.
 
     @property
@@ -70,6 +72,8 @@ class Column:
             self.timed = bool(_TIME_OF_DAY.search(cell))
         if shape is Shape.TEXT:
             self.all_numbers = self.all_numbers and bool(SAVED_AS_NUMBER.fullmatch(cell))
+            if not (cell.isascii() or self.typeset_at) and _TYPESET.search(cell):
+                self.typeset_at = f"{quoted(cell)} on row {number}"
         elif shape in DATES and type(cell) is Stamp:
             if cell[4:5] == "-":
                 self.stamps_swappable = self.stamps_swappable is not False and cell[8:10] <= "12"
@@ -127,5 +131,7 @@ def cautions(columns: Iterable[Column]) -> Iterable[tuple[Column, str]]:
         if mark.answer is DecimalMark.COMMA and mark.open_at and not mark.given:
             proof = next(iter(mark.shown.values()), "another column")
             yield column, f"{mark.open_at} is read with a decimal comma because of {proof}; else use --decimal point"
+        if column.typeset_at:
+            yield column, f"{column.typeset_at} has a curly quote or a long dash, so it will not match a plain one"
         if column.rounded_at:
             yield column, f"{column.rounded_at} may have been rounded by a spreadsheet, to fit its column"

@@ -9,7 +9,7 @@ from events.parsing import unknown
 from events.readers import delimited, objects
 from events.readers.cells import Row, fold, quoted
 from events.readers.grid import Grid, Rows, lay_out
-from events.readers.headings import SEARCHED_ROWS, Header, find_header
+from events.readers.headings import REFUSED_SHEET, SEARCHED_ROWS, Header, find_header
 from events.readers.options import Options
 from events.readers.report import Report, Unreadable
 from events.readers.source import Source, Spool
@@ -39,7 +39,7 @@ def workbook_grid(source: Source, wanted: set[str], options: Options, report: Re
 
     book = Workbook(source, stack)
     names = [name for name, visible in book.sheets.items() if visible]
-    if options.sheet is not None:
+    if options.sheet is not None and names != [REFUSED_SHEET]:
         names = [_sheet(options.sheet, list(book.sheets))]
     samples = {name: _sample(book.rows(name)) for name in names}
     headers = {name: find_header(sample, wanted, options.header_row) for name, sample in samples.items()}

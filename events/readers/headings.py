@@ -10,6 +10,7 @@ from events.readers.options import Options
 
 SEARCHED_ROWS = 200
 REFUSED_ROW = "refused_row"
+REFUSED_SHEET = "Refused rows"
 
 _BRACKETED = re.compile(r"\s*[(\[][^()\[\]]*[)\]]$")
 

@@ -55,7 +55,7 @@ def content(event: Event) -> str:
     fields = {
         name: value
         for name, value in vars(event).items()
-        if name != "id" and (name not in defaults or value != defaults[name].default)
+        if name != "id" and (name not in defaults or value not in (defaults[name].default, {}))
     }
     return sha256(json.dumps(fields, sort_keys=True, default=_plain).encode()).hexdigest()[:24]
 

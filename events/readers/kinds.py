@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic import BaseModel
 
 from events import fields
+from events.common import ForScheme
 from events.fields import Spelt, Unit
 from events.readers.cells import fold
 
@@ -29,6 +30,7 @@ class Shape(StrEnum):
     YEAR = "year"
     LIST = "list"
     TABLE = "named values"
+    SCHEME = "scheme"
     ANY = "value"  # Left for the contract to read.
 
 
@@ -71,12 +73,13 @@ class Kind:
 
 @cache
 def kinds(model: type[BaseModel]) -> dict[str, Kind]:
-    return {
+    found = {
         info.alias or name: replace(
             _kind(info.annotation, tuple(info.metadata)), required=info.is_required(), default=info.default
         )
         for name, info in model.model_fields.items()
     }
+    return found | {"scheme": Kind(Shape.SCHEME, required=True)} if issubclass(model, ForScheme) else found
 
 
 def _kind(hint: Any, marks: tuple[object, ...] = ()) -> Kind:

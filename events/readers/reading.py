@@ -15,6 +15,7 @@ from events.readers.grid import Grid, Rows
 from events.readers.identity import Ids
 from events.readers.opened import Opened
 from events.readers.options import Options
+from events.readers.report import Unreadable
 from events.readers.source import Spool
 from events.readers.table import Table
 from events.readers.template import EXAMPLE_ID
@@ -38,6 +39,12 @@ class Reading(Opened):
                 if item.event.id == EXAMPLE_ID:
                     self.report.flags.add(item.where, "its id is the template's; if it is the example, take it out")
             yield item
+
+    def check_suits(self, refused_path: Path) -> None:
+        """Raises Unreadable. Refused rows keep their form, so their file's name must not promise another."""
+        suffixes = (".jsonl", ".ndjson", ".json", ".txt") if self.objects else (".csv", ".xlsx", ".txt")
+        if refused_path.suffix.lower() not in ("", *suffixes) and (self.objects or self.table):
+            raise Unreadable(f"--refused: for {self.report.file}, give a name that ends in {' or '.join(suffixes[:2])}")
 
     def write_refused(self, path: Path, refusals: Iterable[Refusal]) -> int:
         """Of this file's own refusals, whether the reader or the ledger made them. Returns the number of rows."""

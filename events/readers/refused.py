@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
-from itertools import islice
+from datetime import datetime
 from pathlib import Path
 
 from events.readers import writing
 from events.readers.cells import Exact, Row
 from events.readers.grid import Grid
-from events.readers.headings import REFUSED_ROW
+from events.readers.headings import REFUSED_ROW, REFUSED_SHEET
 from events.readers.options import DateOrder, DecimalMark, Options
 from events.readers.report import Unreadable
 from events.readers.source import open_source
@@ -19,6 +19,7 @@ from events.readers.table import Table
 
 # A few rows may not show what the whole file did, so what was settled goes with them.
 HEADINGS = [REFUSED_ROW, "refused_because", "refused_read_as"]
+_FROM_1904, _MAC_EPOCH = "from-1904", datetime(1904, 1, 1)
 
 
 def check_destination(path: Path) -> None:
@@ -30,7 +31,7 @@ def check_destination(path: Path) -> None:
 
 
 def write_rows(path: Path, table: Table, reasons: Mapping[int, str]) -> None:
-    writing.write_table(path, _to_correct(table, reasons))
+    writing.write_table(path, _to_correct(table, reasons), REFUSED_SHEET)
 
 
 def write_objects(path: Path, rows: Iterable[Row], reasons: Mapping[int, str]) -> None:
@@ -49,14 +50,14 @@ def _is_ours(path: Path) -> bool:
             return not source.head or REFUSED_ROW.encode() in source.head[:60].replace(b"\0", b"")
         from events.readers.workbook import Workbook
 
-        book = Workbook(source, stack)
-        return any(row.cells[0] == REFUSED_ROW for name in book.sheets for row in islice(book.rows(name), 1))
+        return list(Workbook(source, stack).sheets) == [REFUSED_SHEET]
 
 
 def _to_correct(table: Table, reasons: Mapping[int, str]) -> Iterator[Sequence[str]]:
     orders = {each.order.answer for each in table.columns if each.order.shown or each.order.open_at}
     marks = {each.mark.answer for each in table.columns if each.mark.shown or each.mark.open_at}
     settled = " ".join(str(answer) for answers in (orders, marks) if len(answers) == 1 for answer in answers if answer)
+    settled += f" {_FROM_1904}" * (table.grid.epoch == _MAC_EPOCH)
     point = "," if marks == {DecimalMark.COMMA} else "."
     header, *units = table.grid.head
     yield [*HEADINGS, *(header or [""] * len(table.columns))]
@@ -79,5 +80,6 @@ def taken_back(grid: Grid, options: Options) -> tuple[Grid, Options]:
         head=[cells[ours:] for cells in grid.head],
         rows=lambda: (row._replace(cells=row.cells[ours:]) for row in grid.rows()),
         doubt="",
+        epoch=_MAC_EPOCH if _FROM_1904 in words else grid.epoch,
     )
     return theirs, options.model_copy(update={"dates": options.dates or dates, "decimal": options.decimal or decimal})

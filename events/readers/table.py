@@ -135,6 +135,8 @@ class Table:
             return None
         if any(head and row.cells[: len(head)] == head for head in self.grid.head):
             return "the header again"
+        if not row.fault and all(map(is_empty, row.cells)):
+            return "no values"
         return "a note" if furniture.is_note(row.cells, len(self.columns)) else None
 
     def _is_totals(self, row: Row, made: Draft) -> bool:

@@ -10,6 +10,7 @@ EXAMPLE_ID = "example"
 
 _CORRECTIONS = ("revision", "void")
 _BY_SHAPE: dict[Shape, object] = {
+    Shape.SCHEME: "cma",
     Shape.FLAG: False,
     Shape.COUNT: 100,
     Shape.NUMBER: 1,
@@ -19,7 +20,7 @@ _BY_SHAPE: dict[Shape, object] = {
     Shape.QUARTER: "2024-25-Q1",
     Shape.YEAR: "2024-25",
 }
-_BY_NAME = {"scheme": "cma", "spid": "200000000101", "lp": "LP1", "party": "LP1", "treatment": "SWWater"}
+_BY_NAME = {"spid": "200000000101", "lp": "LP1", "party": "LP1", "treatment": "SWWater"}
 _BY_TYPE: dict[str, dict[str, object]] = {"parameter": {"name": "default_interest_rate", "value": "8"}}
 
 

@@ -52,9 +52,9 @@ class Text:
         chunks = self.chunks(65536)
         return next(chunks, "")
 
-    def chunks(self, size: int = _CHUNK) -> Iterator[str]:
+    def chunks(self, size: int | None = None) -> Iterator[str]:
         with self._open() as stream:
-            for number, chunk in enumerate(iter(partial(stream.read, size), "")):
+            for number, chunk in enumerate(iter(partial(stream.read, size or _CHUNK), "")):
                 yield self._mended(chunk if number else chunk.lstrip("\ufeff"))
 
     def lines(self) -> Iterator[Row]:

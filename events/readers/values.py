@@ -57,6 +57,8 @@ class Reader:
         match self.kind.shape:
             case Shape.TEXT | Shape.CODE | Shape.ANY:
                 return self._text(cell)
+            case Shape.SCHEME:
+                return loosely(cell).rstrip(".")
             case Shape.FLAG:
                 return self._flag(cell)
             case Shape.COUNT | Shape.NUMBER:

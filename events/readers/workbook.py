@@ -1,5 +1,6 @@
 """An .xlsx workbook's sheets as rows of cells, each with the value that the sheet shows in full."""
 
+import os
 import re
 import warnings
 import zipfile
@@ -19,6 +20,8 @@ from events.readers.report import Unreadable
 from events.readers.source import Source, scratch_file
 
 LARGEST_UNPACKED_BYTES = 1_000_000_000
+TIGHTEST_PACKING = 200  # Rows are numbered, so even a sheet of equal cells packs less than 50 to 1.
+_SMALL_BYTES = 20_000_000
 MOST_ROWS = 1_048_576  # Excel's own.
 
 _UNSAVED = re.compile(rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*(?:<(?:\w+:)?v ?/>|<(?:\w+:)?v></|</(?:\w+:)?c>)")
@@ -94,7 +97,10 @@ def _unpacked(data: IO[bytes], stack: ExitStack) -> IO[bytes]:
 
 def _check_archive(data: IO[bytes]) -> None:
     parts = zipfile.ZipFile(data).infolist()
-    _check_size(sum(part.file_size for part in parts))  # zipfile never unpacks more than a part declares.
+    size_bytes = sum(part.file_size for part in parts)  # zipfile never unpacks more than a part declares.
+    _check_size(size_bytes)
+    if size_bytes > max(_SMALL_BYTES, TIGHTEST_PACKING * data.seek(0, os.SEEK_END)):
+        raise Unreadable(f"it unpacks to more than the limit of {TIGHTEST_PACKING} times its size; save it as CSV")
     names = {part.filename for part in parts}
     if "[Content_Types].xml" not in names or not any(re.fullmatch(r"xl/workbook\d*\.xml", name) for name in names):
         raise Unreadable("it is a zip archive but not an .xlsx workbook; unpack it, or save it as .xlsx or CSV")

@@ -12,11 +12,11 @@ _AT_RISK = re.compile(r"[=+@]|-(?![0-9.,]*$)|(?:0[0-9]+|[0-9]{12,})$")
 _UNWRITABLE = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_table(path: Path, rows: Iterable[Sequence[str]]) -> None:
+def write_table(path: Path, rows: Iterable[Sequence[str]], title: str) -> None:
     """A workbook if the path ends in .xlsx, and otherwise CSV."""
     with replacing(path) as draft:
         if path.suffix.lower() == ".xlsx":
-            _write_workbook(draft, rows)
+            _write_workbook(draft, rows, title)
         else:
             with draft.open("w", encoding="utf-8-sig", newline="") as out:  # Excel needs the mark.
                 write_csv(out, rows)
@@ -42,13 +42,14 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def _write_workbook(path: Path, rows: Iterable[Sequence[str]]) -> None:
+def _write_workbook(path: Path, rows: Iterable[Sequence[str]], title: str) -> None:
     """Every column is formatted as text, so that what is typed into it stays as typed."""
     from openpyxl import Workbook
     from openpyxl.utils import get_column_letter
 
     book = Workbook()
     sheet = book.worksheets[0]
+    sheet.title = title[:31]
     for number, row in enumerate(rows, 1):
         for index, text in enumerate(row, 1):
             cell = sheet.cell(number, index, writable(text))

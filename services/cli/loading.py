@@ -114,7 +114,7 @@ def template(
     if output:
         if output.exists():
             raise Refused(f"{output} already exists, and was left as it is")
-        writing.write_table(output, templates.example_rows(type, contract))
+        writing.write_table(output, templates.example_rows(type, contract), type)
         say(f"Wrote {output}. Put your rows in place of the example, and load it with `chargebook ingest`.")
     elif form is Format.TABLE:
         show((each._asdict() for each in templates.described(type, contract)), form, "")
@@ -150,6 +150,8 @@ def _load(
     for path in files:
         try:
             with open_events(path, options, contracts) as reading:
+                if refused:
+                    reading.check_suits(refused)
                 loaded.reports.append(reading.report)
                 for batch in chunks(reading.events(), batch_size):
                     loaded.receipt.add(take(batch, reading.report.flags))

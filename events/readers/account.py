@@ -121,7 +121,7 @@ def _cautions(plan: Plan, unused: list[str], options: Options) -> list[str]:
     for binding in plan.bindings:
         for _, reader in binding.sources:
             name, heading = binding.name, reader.column.name
-            if (scale := _scale(reader)) and reader.factor is None:
+            if (scale := _scale(reader)) and reader.factor is None and not reader.column.spans_only:
                 advice = f"if that is wrong, use --map '{name}={heading}*1'"
                 cautions.append(
                     f"column {quoted(heading)}: bare numbers are multiplied by {numbers.plain(scale)}; {advice}"

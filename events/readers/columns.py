@@ -15,6 +15,8 @@ from events.readers.options import DateOrder, DecimalMark, Options
 T = TypeVar("T")
 
 SAVED_AS_NUMBER = re.compile(r"-?(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.0+)?", re.ASCII)
+_ROUNDED = "may have been rounded by a spreadsheet, to fit its column"
+_ROUND_ID = re.compile("[1-9][0-9]{5}0{6,}")  # What 2.00001E+11 becomes when it is shown in full again.
 _TYPESET = re.compile("[\u2010-\u2014\u2018\u2019\u201c\u201d]")
 _TIME_OF_DAY = re.compile(r"[1-9]\d?:|:\d?[1-9]|^\d{5}[.,]\d*[1-9]|\d ?[ap]\.?m\b|\d{8}T?\d{4}", re.IGNORECASE)
 
@@ -56,8 +58,8 @@ class Column:
     filled: bool = False
     timed: bool = False  # Whether any cell has a time of day other than midnight.
     all_numbers: bool = True  # Text that a program took for numbers, so that 12 may have become 12.0.
-    rounded_at: str = ""  # The first number that a spreadsheet has cut to fit its column.
-    typeset_at: str = ""  # The first text with a word processor's apostrophe or dash.
+    spans_only: bool = True  # Whether every number is a length of time such as 1:30.
+    doubts: dict[str, str] = field(default_factory=dict)  # Each reason to look again, and the first such cell.
     stamps_swappable: bool | None = None  # Whether every true date cell has a day that could be a month.
 
     @property
@@ -68,12 +70,11 @@ class Column:
         if is_empty(cell):
             return
         self.filled = True
+        self.spans_only = self.spans_only and ":" in cell
         if shape is Shape.MOMENT and not self.timed:
             self.timed = bool(_TIME_OF_DAY.search(cell))
         if shape is Shape.TEXT:
-            self.all_numbers = self.all_numbers and bool(SAVED_AS_NUMBER.fullmatch(cell))
-            if not (cell.isascii() or self.typeset_at) and _TYPESET.search(cell):
-                self.typeset_at = f"{quoted(cell)} on row {number}"
+            self._observe_text(cell, number)
         elif shape in DATES and type(cell) is Stamp:
             if cell[4:5] == "-":
                 self.stamps_swappable = self.stamps_swappable is not False and cell[8:10] <= "12"
@@ -82,6 +83,18 @@ class Column:
             self.order.note(possible, len(possible) == 2 and dates.is_open_to_order(narrow(cell)), cell, number)
         elif shape in NUMBERS and type(cell) is not Exact and not cell.isdigit():
             self._observe_number(cell, shape, number)
+
+    def _observe_text(self, cell: str, number: int) -> None:
+        self.all_numbers = self.all_numbers and bool(SAVED_AS_NUMBER.fullmatch(cell))
+        if type(cell) is Stamp:
+            self._doubt("is a date, and a spreadsheet may have made it from an id", cell, number)
+        elif cell.endswith("00000") and _ROUND_ID.fullmatch(cell):
+            self._doubt(_ROUNDED, cell, number)
+        elif not cell.isascii() and _TYPESET.search(cell):
+            self._doubt("has a curly quote or a long dash, so it will not match a plain one", cell, number)
+
+    def _doubt(self, reason: str, cell: str, number: int) -> None:
+        self.doubts.setdefault(reason, f"{quoted(cell)} on row {number}")
 
     def _observe_number(self, cell: str, shape: Shape, number: int) -> None:
         if not (found := numbers.written(narrow(cell))):
@@ -93,7 +106,7 @@ class Column:
             possible = [DecimalMark.POINT]
         self.mark.note(possible, found.is_open_to_mark, cell, number)
         if found.exponent and int(found.exponent[1:]) >= max(11, len(found.digits)):
-            self.rounded_at = self.rounded_at or f"{quoted(cell)} on row {number}"
+            self._doubt(_ROUNDED, cell, number)
 
 
 def settle(columns: Iterable[Column], options: Options, usual_mark: DecimalMark | None, epoch: datetime) -> None:
@@ -131,7 +144,6 @@ def cautions(columns: Iterable[Column]) -> Iterable[tuple[Column, str]]:
         if mark.answer is DecimalMark.COMMA and mark.open_at and not mark.given:
             proof = next(iter(mark.shown.values()), "another column")
             yield column, f"{mark.open_at} is read with a decimal comma because of {proof}; else use --decimal point"
-        if column.typeset_at:
-            yield column, f"{column.typeset_at} has a curly quote or a long dash, so it will not match a plain one"
-        if column.rounded_at:
-            yield column, f"{column.rounded_at} may have been rounded by a spreadsheet, to fit its column"
+        elif mark.answer and "," in mark.open_at and not (mark.given or any(each.mark.shown for each in columns)):
+            yield column, f"{mark.open_at} is read as thousands, as no number settles it; else use --decimal comma"
+        yield from ((column, f"{place} {reason}") for reason, place in column.doubts.items())

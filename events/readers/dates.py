@@ -27,6 +27,7 @@ _NOISE = re.compile(
     r"\b(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|of|at)\b|(?<=\d)(?:st|nd|rd|th|t)\b"
 )
 _NUMERIC = re.compile(r"(?<![\d/.:-])(\d\d?) ?([/. -]) ?(\d\d?) ?\2 ?(\d{4}|\d\d)(?![\d/:])")
+_WITHOUT_COLONS = re.compile(r"(\d+[/.-]\w+[/.-]\d+ )(\d\d?)\.?(\d\d)(?:\.(\d\d(?:\.\d+)?))?( ?[ap]m)?")
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")
 
 
@@ -56,6 +57,8 @@ def read_moment(cell: str, order: DateOrder, epoch: datetime) -> datetime:
         return epoch + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
     if compact := _COMPACT.fullmatch(text):
         return datetime.fromisoformat(f"{compact[1]}T{compact[2] or '00'}".upper())
+    if loose := _WITHOUT_COLONS.fullmatch(text):
+        text = "{}{}:{}:{}{}".format(*loose.group(1, 2, 3), loose[4] or "00", loose[5] or "")
     if not (clock := _TIME.search(text)):
         return datetime.combine(_day(text, order), time())
     since_midnight, zone = _clock(clock)
@@ -79,12 +82,13 @@ def read_time(cell: str) -> tuple[timedelta, tzinfo | None] | None:
 
 def read_month(cell: str) -> str | None:
     """None for a cell that is not a month alone."""
-    match re.findall(r"\d+|[a-z]+", cell[:80].lower(), re.ASCII):
-        case [name, year] | [year, name] if name in _MONTHS and len(year) in (2, 4) and year.isdigit():
+    parts = re.findall(r"\d+|[a-z]+", cell[:80].lower(), re.ASCII)
+    match sorted(parts, key=lambda part: (part.isdigit(), len(part))):  # The month, then the year.
+        case [name, year] if name in _MONTHS and len(year) in (2, 4) and year.isdigit():
             if len(year) == 2 and cell[0].isdigit():
                 raise ValueError("it could be a day or a year; write a month such as 2024-05")
             return f"{_year(year)}-{_MONTHS[name]:02}"
-        case [year, month] | [month, year] if len(year) == 4 and len(month) < 3 and (year + month).isdigit():
+        case [month, year] if len(year) == 4 and len(month) < 3 and (year + month).isdigit():
             return f"{year}-{int(month):02}"
         case [both] if len(both) == 6 and both.isdigit():
             return f"{both[:4]}-{both[4:]}"

@@ -26,11 +26,7 @@ class Grid:
     separator: str = ""
     epoch: datetime = EXCEL_EPOCH
     short_rows: bool = False  # Whether its writer leaves off the empty cells at the end of a row.
-
-    @property
-    def usual_mark(self) -> DecimalMark | None:
-        """Semicolons are the sign of a computer that may write decimal commas."""
-        return None if self.separator == ";" else DecimalMark.POINT
+    usual_mark: DecimalMark | None = DecimalMark.POINT  # Where no number settles it.
 
 
 def lay_out(
@@ -69,4 +65,6 @@ def lay_out(
                 yield row if count == len(names) else Row(row.number, [*row.cells, *[""] * len(names)][: len(names)])
 
     doubt = "" if header.known else "no row holds the names of the fields or of the mapped columns"
-    return Grid(prefix, names, data, head, skipped, doubt, separator, short_rows=short_rows and bool(separator))
+    mark = None if separator == ";" else DecimalMark.POINT  # Semicolons are a sign of decimal commas.
+    short_rows = short_rows and bool(separator)
+    return Grid(prefix, names, data, head, skipped, doubt, separator, short_rows=short_rows, usual_mark=mark)

@@ -4,10 +4,12 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
+from decimal import Decimal
 from pathlib import Path
+from typing import cast
 
 from events.base import Arrival, Raw, Refusal
-from events.parsing import Contracts, parse
+from events.parsing import Contracts, decode, parse
 from events.readers import account, formats, refused
 from events.readers.cells import Row, is_empty, same_letters
 from events.readers.drafts import Draft, spans, unspanned, with_columns
@@ -19,8 +21,10 @@ from events.readers.report import Unreadable
 from events.readers.source import Spool
 from events.readers.table import Table
 from events.readers.template import EXAMPLE_ID
+from events.readers.values import ROUNDED_ID
 
 _SCIENTIFIC = re.compile(r"[eE]\+[0-9]")
+_FLOAT = re.compile(r"\.(?:0+|[0-9]+[eE][0-9]+)\s*[,}]")
 _SAMPLED = 3
 
 
@@ -99,7 +103,7 @@ class Reading(Opened):
         for row in rows():
             empty, text = False, row.text if row.text.isascii() else same_letters(row.text)
             item = parse(Raw(text, f"{self.prefix}{row.number}"), self._contracts)
-            if row.fault or type(item) is Refusal or ("+" in text and _SCIENTIFIC.search(text)):
+            if row.fault or isinstance(item, Refusal) or _has_number_for_text(item):
                 others.add(row)
             else:
                 yield item
@@ -125,7 +129,7 @@ class Reading(Opened):
             if table and (draft := table.draft(row)).type and _only_respelt(table, draft, row):
                 if draft.faults:
                     item = Refusal(row.text, where, "; ".join(draft.faults[:20]))
-                elif isinstance(item, Refusal):
+                elif isinstance(item, Refusal) or _has_number_for_text(item):
                     mended = parse(Raw(_text(draft, {}), where), self._contracts)
                     item = mended._replace(text=row.text) if isinstance(mended, Refusal) else mended
             yield item
@@ -137,6 +141,15 @@ class Reading(Opened):
             reader.column for plan in plans for each in plan.bindings if each.name == "id" for _, reader in each.sources
         ]
         return any(column.filled for column in columns) or any("id" in plan.constants for plan in plans)
+
+
+def _has_number_for_text(item: Arrival) -> bool:
+    """Such as an id that a program has saved as 1234.0 or 2.00001E+11."""
+    if not (("+" in item.text and _SCIENTIFIC.search(item.text)) or _FLOAT.search(item.text)):
+        return False
+    written = cast(dict[str, object], decode(item.text))
+    texts = ((name, text) for name, text in vars(item.event).items() if isinstance(text, str))
+    return any(isinstance(written.get(name), Decimal) or ROUNDED_ID.fullmatch(text) for name, text in texts)
 
 
 def _only_respelt(table: Table, draft: Draft, row: Row) -> bool:

@@ -19,6 +19,7 @@ from events.readers.table import Table
 
 # A few rows may not show what the whole file did, so what was settled goes with them.
 HEADINGS = [REFUSED_ROW, "refused_because", "refused_read_as"]
+_NO_MARK = "mark-unsettled"
 _FROM_1904, _MAC_EPOCH = "from-1904", datetime(1904, 1, 1)
 
 
@@ -58,6 +59,7 @@ def _to_correct(table: Table, reasons: Mapping[int, str]) -> Iterator[Sequence[s
     marks = {each.mark.answer for each in table.columns if each.mark.shown or each.mark.open_at}
     settled = " ".join(str(answer) for answers in (orders, marks) if len(answers) == 1 for answer in answers if answer)
     settled += f" {_FROM_1904}" * (table.grid.epoch == _MAC_EPOCH)
+    settled += f" {_NO_MARK}" * (None in marks or len(marks) > 1)
     point = "," if marks == {DecimalMark.COMMA} else "."
     header, *units = table.grid.head
     yield [*HEADINGS, *(header or [""] * len(table.columns))]
@@ -80,6 +82,7 @@ def taken_back(grid: Grid, options: Options) -> tuple[Grid, Options]:
         head=[cells[ours:] for cells in grid.head],
         rows=lambda: (row._replace(cells=row.cells[ours:]) for row in grid.rows()),
         doubt="",
+        usual_mark=None if _NO_MARK in words else grid.usual_mark,
         epoch=_MAC_EPOCH if _FROM_1904 in words else grid.epoch,
     )
     return theirs, options.model_copy(update={"dates": options.dates or dates, "decimal": options.decimal or decimal})

@@ -17,7 +17,7 @@ from events.readers.kinds import Kind, Shape
 from events.readers.options import DateOrder, DecimalMark
 from events.readers.text import NAME_THE_ENCODING, UNDECODED
 
-ROUNDED_ID = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+")
+ROUNDED_ID = re.compile(r"\d(?:[.,]\d+[eE]\+?|[eE]\+)\d+")
 
 _FLAGS = dict.fromkeys(["y", "yes", "true", "t", "1", "1.0", "on", "✓", "✔"], True)
 _FLAGS |= dict.fromkeys(["n", "no", "false", "f", "0", "0.0", "off"], False)
@@ -124,7 +124,9 @@ class Reader:
                 "a spreadsheet has turned it into a number in scientific notation, and its last digits are lost; "
                 "format the column as text and export it again from its source"
             )
-        if self.column.all_numbers and self.column.filled and SAVED_AS_NUMBER.fullmatch(cell):
+        if (type(cell) is Exact or (self.column.all_numbers and self.column.filled)) and SAVED_AS_NUMBER.fullmatch(
+            cell
+        ):
             return cell.partition(".")[0].replace(",", "")
         return str(cell)
 
@@ -146,7 +148,9 @@ class Reader:
         if not (found := numbers.written(cell)):
             raise ValueError("not a number")
         number = found.value(self._mark(cell, found)) * self._size(found.unit)
-        return int(number) if self.kind.shape is Shape.COUNT and number.denominator == 1 else numbers.plain(number)
+        if self.kind.shape is Shape.COUNT and number.denominator != 1:
+            raise ValueError("expected a whole number")
+        return int(number) if self.kind.shape is Shape.COUNT else numbers.plain(number)
 
     def _mark(self, cell: str, found: numbers.Written) -> DecimalMark:
         mark = self.column.mark

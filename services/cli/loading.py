@@ -157,7 +157,9 @@ def _load(
                     loaded.receipt.add(take(batch, reading.report.flags))
                     advance(len(batch))
                 if refused and (count := reading.write_refused(refused, loaded.receipt.refused)):
-                    loaded.notes.append(f"{refused} has the {count:,} to correct; load it with the same options.")
+                    loaded.notes.append(
+                        f"Rows written to {refused}: {count:,}. Correct them and load it in the same way."
+                    )
         except Unreadable as fault:
             loaded.unreadable.append(Refusal("", str(path), str(fault)))
     return loaded

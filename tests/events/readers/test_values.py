@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.support.files import OUTAGES
+from tests.support.files import OUTAGES, workbook
 
 
 @pytest.fixture
@@ -34,6 +34,9 @@ def outages(read):
         "May 3, 2024 2:30 p.m.",
         "45415.6041666667",
         "202405031430",
+        "3/5/2024 14.30",
+        "3/5/2024 1430",
+        "03-MAY-24 02.30.00.000000 PM",
     ],
 )
 def test_a_time_is_read_in_any_usual_form(outages, cell):
@@ -87,6 +90,29 @@ def test_money_and_per_cent(read):
     assert read("party,month,share\nA,May-24,2.5%", type="bsc.funding").column("share") == [Decimal("0.025")]
 
 
+@pytest.mark.parametrize("cell", ["2024-05", "2024 MAY", "May 2024", "May-24", "5/2024", "202405", "13/05/2024"])
+def test_a_month_is_read_in_any_usual_form(read, cell):
+    assert read(f"month,index\n{cell},386.4", type="bsc.rpi").column("month") == ["2024-05"]
+
+
+def test_thousands_that_nothing_settles_are_flagged(outages):
+    found = outages("minutes", "1,247", separator="\t")
+    assert found.column("minutes") == [1247] and "--decimal comma" in found.flags
+
+
+def test_an_id_that_json_holds_as_a_float_is_mended_or_refused(read):
+    line = '{"id": "1.0", "type": "T003.0", "at": "2024-05-01T10:00", "spid": %s}'
+    assert read(line % '"12.0"').column("spid") == ["12.0"]
+    assert read(line % "200001234567.0").column("spid") == ["200001234567"]
+    for rounded in ("2.00001e11", '"2.00001E+11"'):
+        assert "scientific notation" in read(line % rounded).refused[0]
+
+
+@pytest.mark.parametrize(("cell", "said"), [(2.00001e11, "rounded"), (date(2024, 3, 1), "made it from an id")])
+def test_an_id_that_a_workbook_may_have_changed_is_flagged(read, cell, said):
+    assert said in read(workbook(["party", "name"], [cell, "A Ltd"]), type="party").flags
+
+
 def test_flags_and_empty_cells(outages):
     found = outages("planned", "Y", "yes", "TRUE", "Planned", "n", "Unplanned", "NA", "-")
     assert found.column("planned") == [True] * 4 + [False] * 4
@@ -105,13 +131,14 @@ def test_codes_in_any_case_and_the_regulators_spelling(read):
     ("heading", "cell", "said"),
     [
         ("id", "2.00001E+11", "scientific notation"),
+        ("feeder", "2.00001E11", "scientific notation"),
         ("nmis", "4.10235E+10", "scientific notation"),
         ("start", "31/02/2024", "no such day"),
         ("start", "3/5/2024 25:00", "no such time"),
         ("minutes", "1:30", "hours and minutes, or minutes and seconds"),
         ("minutes", "about 90", "not a number"),
         ("minutes", "5%", "not measured in %"),
-        ("customers", "1.5", "integer"),
+        ("customers", "1.5", "whole number"),
         ("planned", "maybe", "--value 'planned:maybe=yes'"),
         ("feeder", "Caf\ufffd", "another encoding"),
     ],

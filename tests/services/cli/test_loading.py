@@ -70,6 +70,12 @@ def test_refused_rows_are_corrected_and_loaded_as_the_whole_file_would_be(cli, f
     assert counts(cli("ingest", file("a.csv", CLEAN), *PAYMENTS, *AS_JSON)) == (0, 2, 0)  # Still 1 May, and id 002.
 
 
+def test_a_doubtful_number_is_still_doubtful_among_the_refused_rows(cli, file):
+    cli("ingest", file("a.csv", "Payer;amount;date\nA;1.250;2024-05-13"), *PAYMENTS, "--refused", "bad.csv")
+    assert "two ways" in cli("ingest", "bad.csv", *PAYMENTS).out
+    assert '"amount": "1250"' in cli("ingest", "bad.csv", *PAYMENTS, "--decimal", "comma", "--dry-run").out
+
+
 def test_refused_rows_of_a_workbook_go_round_as_a_workbook(cli, file):
     options = (*PAYMENTS, "--sheet", "May", "--header-row", "2", *AS_JSON)
     file("a.xlsx", workbook(May=[["Receipts"], *csv.reader(TABLE.replace("=1+1", "'=1+1").splitlines())]))

@@ -2,6 +2,7 @@
 
 The load runs twice. First GET /v1/liabilities is asked at random moments, and timed. Then it is asked again and
 again, to see when each marked event shows in it. That time includes the wait for the next request and its answer.
+With APART=1, the API and the workers are two processes.
 """
 
 import http.client
@@ -12,7 +13,7 @@ import time
 from bisect import bisect_left
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing, contextmanager
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import chain
@@ -27,6 +28,7 @@ from ledger.ingest import ingest, tick
 from services.access import tokens
 from services.access.callers import Role
 from services.demo.markets.cma import Market
+from services.workers import Kind
 from services.workers.outbox import unpublished
 from tests.bench._rig import DATABASES, database
 from tests.ledger.schemes.cma.market import meter, read
@@ -38,6 +40,7 @@ from tests.support.streams import send
 
 SUPPLY_POINTS = int(os.environ.get("POINTS", "170000"))
 SECONDS = int(os.environ.get("DURATION", "30"))  # Of each run of the load.
+APART = os.environ.get("APART") == "1"
 EVENTS_A_SECOND, REQUESTS_A_SECOND, POLLS_A_SECOND = 500, 20, 50
 GROUP = 10  # Events are published so many at a time, and one of them is marked.
 GROUPS = SECONDS * EVENTS_A_SECOND // GROUP
@@ -57,26 +60,36 @@ def main():
 
 
 def measure(kind, url, ledger):
-    groups = fill(ledger)
+    groups, layout = fill(ledger), "API and workers apart" if APART else "one process"
     with ledger.read() as view:
-        print(f"{kind}, {view.head.counts['events']:,} events before the load", flush=True)
+        print(f"{kind}, {view.head.counts['events']:,} events before the load, {layout}", flush=True)
     with (
         servers.short_folder() as folder,
         servers.redis_server() as redis_url,
         Redis.from_url(redis_url) as redis,
-        started(folder / "log", "serve", home=folder, database_url=url, redis_url=redis_url) as (_, connect),
-        connect() as client,
+        service(folder, home=folder, database_url=url, redis_url=redis_url) as port,
     ):
         eventually(lambda: caught_up(ledger), 600)
         headers = bearer(tokens.create(ledger, Role.OPERATOR)[0])
 
-        published, answers = run(redis, groups[:GROUPS], client.base_url.port, headers, REQUESTS_A_SECOND)
+        published, answers = run(redis, groups[:GROUPS], port, headers, REQUESTS_A_SECOND)
         report("GET /v1/liabilities", [each.answered - each.asked for each in answers], published)
 
-        published, answers = run(redis, groups[GROUPS:], client.base_url.port, headers, POLLS_A_SECOND)
+        published, answers = run(redis, groups[GROUPS:], port, headers, POLLS_A_SECOND)
         counts = [each.marked - GROUPS for each in answers]
         waits = [answers[bisect_left(counts, n)].answered - sent for n, sent in enumerate(published, 1)]
         report("published to visible", waits, published)
+
+
+@contextmanager
+def service(folder, **settings):
+    """Yields the API's port."""
+    with ExitStack() as stack:
+        for command in (["worker", *Kind], ["api"]) if APART else (["serve"],):
+            _, connect = stack.enter_context(started(folder / f"{command[0]}.log", *command, **settings))
+            client = stack.enter_context(connect())
+            client.get("/readyz").raise_for_status()
+        yield client.base_url.port
 
 
 def fill(ledger):

@@ -19,7 +19,7 @@ def test_kept_liabilities_follow_every_kind_of_change(any_book):
         lambda: book.take(as_of="2024-07-31"),
         lambda: book.take(qr),
         lambda: book.take(parameter("cma", "cap_percent", "1")),
-        lambda: book.take(voided(qr) | {"type": "opr.terms"}),
+        lambda: book.take(voided(qr)),
         lambda: book.take(other),
         lambda: book.documents("cma", "2024-25-Q1"),
     ):

@@ -139,6 +139,8 @@ class Reader:
         return word == name
 
     def _number(self, cell: str) -> object:
+        if len(cell) < 16 and cell.isascii() and cell.isdigit() and self.scale in (None, 1):  # Most cells.
+            return int(cell) if self.kind.shape is Shape.COUNT else str(int(cell))
         if self.kind.unit is Unit.MINUTES and (span := _SPAN.fullmatch(cell)):
             if not span[3] and self.scale != 60 and self.factor is None:
                 advice = f"--map '{self.name}={self.column.name}*60' for hours, or *1 for minutes"

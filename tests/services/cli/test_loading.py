@@ -34,7 +34,8 @@ def counts(result):
     return result.json["accepted"], result.json["duplicates"], len(result.json["refused"])
 
 
-def test_a_dry_run_tells_what_the_load_then_does_and_takes_nothing(cli, file, monkeypatch):
+def test_a_dry_run_tells_what_the_load_then_does_and_takes_nothing(cli, file, monkeypatch, database_url):
+    monkeypatch.setenv("CHARGEBOOK_DATABASE_URL", database_url)
     monkeypatch.setenv("CHARGEBOOK_BATCH_SIZE", "1")
     arguments = ("ingest", file("a.csv", TABLE), "a.csv", *PAYMENTS, "--as-of", "2024-06-01", *AS_JSON)
     before = cli("status", *AS_JSON).json

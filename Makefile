@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PINS := deploy/constraints.txt
 
-.PHONY: install demo test lint bench
+.PHONY: install demo test soak lint bench
 
 install: $(VENV)/.installed
 
@@ -13,6 +13,10 @@ demo: install
 
 test: $(VENV)/.developing
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+SEEDS ?= 1000
+soak: $(VENV)/.developing
+	$(BIN)/python -m tests.simulation $(SEEDS)
 
 lint: $(VENV)/.developing
 	$(BIN)/ruff check .

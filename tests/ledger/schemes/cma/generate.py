@@ -1,9 +1,43 @@
 """Small, crowded markets, in which every kind of event meets every other."""
 
 from datetime import date, timedelta
+from itertools import count, product
+
+from tests.support.driver import revised, voided
 
 FIRST, DAYS = date(2024, 3, 1), 300
 SPIDS, METERS, PROVIDERS = ("S1", "S2", "S3"), ("M1", "M2", "M3", "M4", "M5"), ("LP1", "LP2")
+QUARTERS = [f"2024-25-Q{number}" for number in (1, 2, 3, 4)]
+
+
+class Generator:
+    def __init__(self, random):
+        self.random, self._ids, self._latest = random, (f"cma-{number:03}" for number in count()), {}
+
+    def standing_data(self):
+        """With QRs so small that some caps bite."""
+        yield from map(self._new, opening(self.random))
+        for party, period in product(["SW", *PROVIDERS], QUARTERS):
+            amount = self.random.choice([0, 3337, 20_010, 10**6])
+            yield {"id": next(self._ids), "type": "cma.settlement", "party": party, "period": period, "amount": amount}
+
+    def activity(self, size):
+        """New events, then corrections and voids of a few that were made at any time."""
+        random = self.random
+        yield from (self._new(anything(random)) for _ in range(size))
+        for id in random.sample(sorted(self._latest), size // 7):
+            old = self._latest.pop(id)
+            yield voided(old) if random.random() < 0.4 or "scheme" in old else revised({"id": id}, **anything(random))
+
+    def _new(self, fields):
+        event = {"id": next(self._ids), **fields}
+        self._latest[event["id"]] = event
+        return event
+
+
+def standing(events):
+    highest = {event["id"]: event for event in sorted(events, key=lambda event: event.get("revision", 1))}
+    return [event for event in highest.values() if not event.get("void")]
 
 
 def opening(random):

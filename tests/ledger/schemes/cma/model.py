@@ -30,6 +30,24 @@ class Model:
         for meter in {e[name] for e in self.events for name in ("meter", "new_meter") if name in e}:
             self.missed_reads(meter)
 
+    def bill(self, quarters):
+        """In pence, by party and code: all that is due for these first quarters of a Year."""
+        first = date(int(quarters[0][:4]), 4, 1)
+        due, uncapped, earned = Counter(), Counter(), Counter()
+        for (_, payer, payee, day), amount in self.charges.items():
+            if 0 <= 12 * (day.year - first.year) + day.month - first.month < 3 * len(quarters):
+                if payee == "CMA":
+                    uncapped[payer] += amount
+                else:
+                    due[payer, "SWLP"] += amount
+                    earned[payee] += amount
+        for party, amount in uncapped.items():
+            qr = sum(e["amount"] for e in self.of("cma.settlement", party=party) if e["period"] in quarters)
+            due[party, "CMA"] = min(amount, (qr * 15 + 50) // 100)
+        for party, amount in earned.items():
+            due[party, "SWLP"] -= min(amount, due[party, "CMA"] if len(quarters) == 4 else uncapped[party])
+        return due
+
     def of(self, *types, **fields):
         return [e for e in self.events if e["type"] in types and all(e.get(k) == v for k, v in fields.items())]
 

@@ -5,22 +5,9 @@ from random import Random
 import pytest
 
 from ledger.store.database import sqlite_url
-from tests.ledger.schemes.cma.generate import anything, opening
+from tests.ledger.schemes.cma.generate import Generator, standing
 from tests.ledger.schemes.cma.model import Model
-from tests.support.driver import Driver, revised, voided
-
-
-def market(random):
-    """Every event that is sent, and those that stand in the end."""
-    events = [
-        {"id": f"e{n:03}", **each} for n, each in enumerate(opening(random) + [anything(random) for _ in range(45)])
-    ]
-    later = [
-        voided(each) if random.random() < 0.4 or "scheme" in each else revised({"id": each["id"]}, **anything(random))
-        for each in random.sample(events, 6)
-    ]
-    standing = {each["id"]: each for each in events + later}
-    return events + later, [each for each in standing.values() if not each.get("void")]
+from tests.support.driver import Driver
 
 
 def in_batches(book, events, random, largest):
@@ -33,14 +20,15 @@ def in_batches(book, events, random, largest):
 @pytest.mark.parametrize("seed", range(12))
 def test_any_order_batching_and_repetition_gives_the_charges_of_the_plain_model(seed, book, tmp_path):
     random = Random(seed)
-    events, standing = market(random)
+    generator = Generator(random)
+    events = [*generator.standing_data(), *generator.activity(45)]
     in_batches(book, sorted(events, key=lambda each: each.get("at", "")), random, largest=2)
     book.take(as_of="2025-09-30")
 
     found = Counter()
     for charge in book.charges():
         found[charge.measure, charge.payer, charge.payee, charge.date] += charge.amount_minor
-    assert found == Model(standing, datetime(2025, 9, 30, 23, 59, 59)).charges
+    assert found == Model(standing(events), datetime(2025, 9, 30, 23, 59, 59)).charges
 
     repeated = events + random.sample(events, 15)
     random.shuffle(repeated)

@@ -23,7 +23,6 @@ from ledger.ingest import tick
 from ledger.liabilities import liabilities
 from ledger.verify import verify
 from services import views
-from services.cli.closing import show_documents
 from services.cli.output import Format, progress, say, show
 from services.demo.markets import Sample, samples
 from services.documents.files import write_files
@@ -35,6 +34,7 @@ from services.workers.closes import close_worker
 from services.workers.events import event_consumer
 
 _MOST_SHOWN = 8
+_MOST_LINES = 12
 
 
 def run_demo(folder: Path | None) -> None:
@@ -116,10 +116,20 @@ def _show_scheme(ledger: Ledger, name: str) -> None:
             _heading("Deadlines in the next fortnight", len(soon), 3)
             show(map(views.deadline, soon[:3]), Format.TABLE, "")
         if largest := max(charges(view, scheme=name), key=lambda each: each.amount_minor, default=None):
-            say(f"\nThe largest charge (chargebook explain {largest.id})\n\n{explain(view, largest.id).text}")
+            say(f"\nThe largest charge (chargebook explain {largest.id})\n")
+            say(_shortened(explain(view, largest.id).text))
         issued = documents(view, scheme=name)
         _heading("Issued documents", len(issued))
-        show_documents(issued[:_MOST_SHOWN], Format.TABLE)
+        shown = ("number", "kind", "period", "party", "party_name", "total", "currency", "due_date")
+        records = map(views.document, issued[:_MOST_SHOWN])
+        show(({name: record[name] for name in shown} for record in records), Format.TABLE, "Nothing was issued.")
+
+
+def _shortened(text: str) -> str:
+    lines, kept = text.splitlines(), _MOST_LINES // 2
+    if len(lines) > _MOST_LINES + 2:
+        lines[kept:-kept] = [f"    ... {len(lines) - _MOST_LINES} more lines ..."]
+    return "\n".join(lines)
 
 
 def _heading(title: str, count: int, most: int = _MOST_SHOWN) -> None:

@@ -78,7 +78,7 @@ class Database:
                     yield tx
                     tx.run("COMMIT" if commit else "ROLLBACK")
                 except BaseException:
-                    connection.invalidate()  # Closing it rolls back, whatever state it is in.
+                    tx.abandon()
                     raise
         except (DBAPIError, driver.Error) as fault:
             cause = str(getattr(fault, "orig", fault)).strip().partition("\n")[0]

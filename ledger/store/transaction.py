@@ -51,6 +51,13 @@ class Transaction:
         self._cursor.execute(statement, values)
         return self._cursor.fetchall() if self._cursor.description else []
 
+    def abandon(self) -> None:
+        """Closing the connection rolls back, whatever state it is in. SQLite waits for its cursors to close first."""
+        try:
+            self._cursor.close()
+        finally:
+            self.connection.invalidate()
+
     def fetch(self, model: Model, what: str, column: str, values: Collection[Any], also: str = "") -> list[Row]:
         """The rows whose `column` is one of `values`."""
         if not values:

@@ -1,11 +1,16 @@
 import json
+import sqlite3
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from hashlib import blake2b, sha256
 
 import pytest
 
+from ledger.book import Ledger
 from ledger.core.errors import Refused, Unavailable
 from ledger.store.chain import Rows
+from ledger.store.database import sqlite_url
+from ledger.store.derived import TallyRow
 from ledger.store.tables import CHAINED, EntryRow
 from ledger.store.transaction import columns
 from tests.ledger.schemes.cma.market import meter, read, settlement
@@ -111,3 +116,14 @@ def test_writers_side_by_side_lose_nothing_and_charge_nothing_twice(database_url
         assert sum(pool.map(write, [events, events[::-1], events[1::2]])) == 40
     with Driver(database_url) as book:
         assert (len(book.charges()), book.status().entries, book.verify()) == (20, 20, [])
+
+
+def test_a_write_that_fails_lets_go_of_the_lock_while_its_exception_is_still_held(tmp_path):
+    database = Ledger(sqlite_url(tmp_path / "ledger.db")).database
+    with pytest.raises(ZeroDivisionError) as held, database.write() as tx:
+        tx.add(TallyRow, [("cma\tnever", 1)])
+        raise ZeroDivisionError
+    with closing(sqlite3.connect(database.url.database, timeout=0)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        assert other.execute("SELECT * FROM tallies WHERE id LIKE '%never'").fetchall() == []
+    assert held.traceback

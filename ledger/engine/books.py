@@ -4,8 +4,6 @@ import json
 from collections.abc import Collection, Iterable
 from datetime import date
 
-from sqlmodel import col, select
-
 from events.base import Event
 from events.parsing import Contracts
 from ledger.core.books import Balance, Posted
@@ -90,8 +88,11 @@ class SchemeBooks:
         return list(dict.fromkeys(remark for (text,) in rows for remark in REMARKS.load(text)))
 
     def closes(self) -> list[Closed]:
-        query = select(CloseRow).where(CloseRow.scheme == self.scheme.name).order_by(col(CloseRow.seq))
-        return list(map(closed, self.tx.all(query)))
+        query = "SELECT seq, period, date, party, interim, fixed FROM closes WHERE scheme = ? ORDER BY seq"
+        return [
+            Closed(seq, period, date.fromisoformat(day), party, bool(interim), json.loads(fixed))
+            for seq, period, day, party, interim, fixed in self.tx.run(query, self.scheme.name)
+        ]
 
     def ask(self, keys: Iterable[Key], *, whole: bool = False) -> dict[Key, Outcome]:
         """What the rules say of these subjects now. Nothing is posted."""

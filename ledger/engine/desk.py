@@ -1,7 +1,7 @@
 """One scheme's work in hand: the files that changed, and the subjects that must be assessed again."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from events.base import Event
@@ -22,6 +22,7 @@ from ledger.store.journal import Journal
 
 _DUE_AT_ONCE = 5000  # Bounds the memory that a long clock move or a new rate takes.
 _MOST_ROUNDS = 10_000
+_CLOCK = "the clock"
 
 
 class Filing(NamedTuple):
@@ -81,30 +82,47 @@ class Desk:
         if cause:
             self.put_off()
             subjects.put_off_all(self._tx, self._scheme.name, self._scheme.kinds)
-        self._pass((), "the clock")
-        while due := subjects.due(self._tx, self._scheme.name, self.books.clock, _DUE_AT_ONCE):
-            self._pass(map(key_of, due), cause or "the clock")
+        elif len(readers := self._readers(self._changed)) > len(self._changed) + _DUE_AT_ONCE:
+            cause = self._cause(readers[0], _CLOCK)
+            self.put_off()
+        else:
+            self._pass((), readers, _CLOCK)
+        kinds = list(self._scheme.kinds)
+        while due := self._due():
+            if len(due) == _DUE_AT_ONCE:  # One kind at a time, so that no reader sees only some of its notes.
+                for index, kind in enumerate(kinds):
+                    while some := self._due(kind):
+                        self._pass(some, (), cause or _CLOCK, later=kinds[index + 1 :])
+                due = self._due()
+            self._pass(due, (), cause or _CLOCK)
 
     def put_off(self) -> None:
         """Leave the changed subjects for `settle` to find, so that each is assessed once after much filing."""
-        keys = [*self._readers(self._changed), *(key for key in self._changed if key[0] in self._scheme.kinds)]
+        self._put_off([*self._readers(self._changed), *(key for key in self._changed if key[0] in self._scheme.kinds)])
+        self._save()
+
+    def _put_off(self, keys: Collection[Key]) -> None:
         self._cabinet.load(keys)
         for key in keys:
             self._cabinet.subjects[key].put_off()
             self._unsaved[key] = None
-        self._save()
 
-    def _pass(self, due: Iterable[Key], cause: str) -> None:
-        """Nothing is posted until every note has arrived, so that no passing state reaches the journal."""
+    def _due(self, kind: str | None = None) -> list[Key]:
+        return list(map(key_of, subjects.due(self._tx, self._scheme.name, self.books.clock, _DUE_AT_ONCE, kind)))
+
+    def _pass(self, due: Iterable[Key], readers: Sequence[Key], cause: str, later: Collection[str] = ()) -> None:
+        """Nothing is posted until every note has arrived, so that no passing state reaches the journal.
+
+        Subjects of the `later` kinds are put off, unposted. A few still send their notes, in case a sender reads them.
+        """
         books, cabinet = self.books, self._cabinet
         dirty: dict[str, dict[Key, None]] = {kind: {} for kind in self._scheme.kinds}
         disturbed: set[Key] = set()
         outcomes: dict[Key, Outcome] = {}
-        changed: Mapping[Key, object] = self._changed
+        changed: Iterable[Key] = self._changed
         for key in due:
-            dirty.setdefault(key[0], {})[key] = None
+            dirty.setdefault(key[0], {})[key] = None  # An upgrade may have dropped its kind.
         for _ in range(_MOST_ROUNDS):
-            readers = self._readers(changed)
             disturbed.update(readers)
             for key in (*changed, *readers):
                 if key[0] in dirty:
@@ -112,11 +130,15 @@ class Desk:
             if (kind := next((kind for kind, keys in dirty.items() if keys), None)) is None:
                 break
             keys, dirty[kind] = dirty[kind], {}
+            if kind in later:
+                self._put_off(keys)
+                keys = keys if len(keys) <= _DUE_AT_ONCE else {}
             found = assess(self._scheme, books.rules, books.clock, cabinet, keys, self._fresh, disturbed)
-            outcomes |= found
+            outcomes |= {} if kind in later else found
             links.keep_watches(self._tx, cabinet, found)
             changed = senders = links.send_notes(self._tx, cabinet, found)
             self._blame(senders.items())
+            readers = self._readers(senders)
         else:
             raise RuntimeError(f"the subjects of {self._scheme.name} send each other notes without end")
         if outcomes:

@@ -57,9 +57,11 @@ def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
     tx.delete(SubjectRow, "id", dropped)
 
 
-def due(tx: Transaction, scheme: str, clock: Clock, most: int) -> list[str]:
-    query = f"SELECT id FROM subjects WHERE {_DUE} ORDER BY wake_s LIMIT {most}"
-    return [id for (id,) in tx.run(query, scheme, *_bounds(clock))]
+def due(tx: Transaction, scheme: str, clock: Clock, most: int, kind: str | None = None) -> list[str]:
+    # Joining on nothing keeps the planner to the index of wake-ups: the range of ids may hold millions.
+    of_kind, within = ("AND id || '' >= ? AND id || '' < ?", under(f"{scheme}\t{kind}")) if kind else ("", ())
+    query = f"SELECT id FROM subjects WHERE {_DUE} {of_kind} ORDER BY wake_s LIMIT {most}"
+    return [id for (id,) in tx.run(query, scheme, *_bounds(clock), *within)]
 
 
 def all_due(tx: Transaction, scheme: str, clock: Clock | None) -> Iterator[str]:

@@ -53,7 +53,8 @@ def fixed_settlements(books: Books) -> dict[tuple[str, str], Decimal]:
 
 
 def stated_settlements(books: Books, quarters: Iterable[Period]) -> dict[tuple[str, str], Decimal]:
-    facts = [fact for quarter in quarters for fact in books.file(("settlement", quarter.label)).of(Settlement)]
+    files, keys = books.files(("settlement",)), [("settlement", quarter.label) for quarter in quarters]
+    facts = [fact for key in keys if key in files for fact in files[key].of(Settlement)]
     return {key: fact.amount for key, fact in latest_by(facts, lambda fact: (fact.period, fact.party), LONDON).items()}
 
 

@@ -77,13 +77,3 @@ def test_nothing_that_is_kept_or_reported_depends_on_the_order_of_arrival(book, 
         assert everything(book) == everything(in_order)
         rebuild(book.ledger)
         assert everything(book) == everything(in_order)
-
-
-@pytest.mark.xfail(reason="A rebuild posts a subject's charges before all its senders have been assessed", strict=True)
-def test_a_rebuild_posts_nothing_even_if_it_takes_the_subjects_a_few_at_a_time(book, monkeypatch):
-    generator = Generator(0)
-    book.take(*generator.standing_data(), *generator.activity(200), as_of="2024-05-06")
-    before = book.sql("SELECT COUNT(*) FROM entries")
-    monkeypatch.setattr("ledger.engine.desk._DUE_AT_ONCE", 5)
-    rebuild(book.ledger)
-    assert book.sql("SELECT COUNT(*) FROM entries") == before

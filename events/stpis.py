@@ -15,6 +15,7 @@ STATES = ("ACT", "NSW", "NT", "QLD", "SA", "TAS", "VIC", "WA")
 NETWORK_TYPES = ("cbd", "urban", "short_rural", "long_rural")
 INDICES = ("saidi", "saifi", "maifi", "maifie")
 SERVICES = ("telephone", "streetlight", "connections", "enquiries")
+LEAST_BETA = Decimal("2.5")  # Appendix D allows only a greater one.
 
 
 def _zone(name: str) -> str:
@@ -31,20 +32,28 @@ def _segment(name: str) -> str:
     return plain if plain in NETWORK_TYPES else name
 
 
+def _parameter(name: str) -> str:
+    index, _, segment = name.partition(".")
+    if name.lower() in SERVICES:
+        return name.lower()
+    if index.lower() in INDICES and segment:
+        return f"{index.lower()}.{_segment(segment)}"
+    raise ValueError(unknown("parameter", name, [*(f"{each}.SEGMENT" for each in INDICES), *SERVICES]))
+
+
 def _parameters(values: dict[str, Decimal]) -> dict[str, Decimal]:
-    named = {}
-    for name, value in values.items():
-        index, _, segment = name.partition(".")
-        if name not in SERVICES and not (index in INDICES and segment):
-            raise ValueError(unknown("parameter", name, [*(f"{each}.SEGMENT" for each in INDICES), *SERVICES]))
-        named[f"{index}.{_segment(segment)}" if segment else name] = value
-    return named
+    written: dict[str, str] = {}
+    for name in values:
+        if (first := written.setdefault(_parameter(name), name)) != name:
+            raise ValueError(f"{first!r} and {name!r} are the same parameter")
+    return {parameter: values[name] for parameter, name in written.items()}
 
 
 def _levels(values: dict[str, Decimal]) -> dict[str, Decimal]:
-    if over := [name for name in SERVICES if values.get(name, 0) > 100]:
+    named = _parameters(values)
+    if over := [name for name in SERVICES if named.get(name, 0) > 100]:
         raise ValueError(f"{over[0]} is in per cent, so it cannot be over 100")
-    return _parameters(values)
+    return named
 
 
 def _excluded_event(clause: str) -> str:
@@ -102,7 +111,7 @@ class Determination(YearEvent):
     targets: Levels
     rates: Annotated[dict[Name, PerCent], AfterValidator(_parameters)] = Field(default_factory=dict)
     t_med: Quantity | None = None
-    beta: Annotated[Number, Field(ge=Decimal("2.5"))] | None = None
+    beta: Annotated[Number, Field(ge=LEAST_BETA)] | None = None
     revenue_at_risk: Limit | None = None
     service_at_risk: Limit | None = None
     service_parameter_at_risk: Limit | None = None

@@ -1,11 +1,13 @@
 """Australian electricity distribution: the AER's Service Target Performance Incentive Scheme (draft, December 2017)."""
 
 from collections.abc import Callable
+from decimal import Decimal
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from events import stpis
 from events.base import Event
+from events.common import Parameter
 from ledger.core.billing import Billing
 from ledger.core.catalogue import Catalogue
 from ledger.core.scheme import Measure, Scheme
@@ -62,6 +64,14 @@ def vet_interruption(record: stpis.Interruption, file: Callable[[Key], File]) ->
     return ends_too_soon(record, network.zone) or year.too_many(stated_customers(record), record.feeder_type)
 
 
+def vet_parameter(ruling: Parameter, file: object) -> str | None:
+    if ruling.name == "major_event_day.beta":
+        beta = SCHEME.parameters.find(ruling.name).read(ruling.value)
+        if isinstance(beta, Decimal) and beta < stpis.LEAST_BETA:
+            return f"value of {ruling.name}: expected {stpis.LEAST_BETA} or more (Appendix D), not {ruling.value}"
+    return None
+
+
 def zone_of(event: stpis.NetworkEvent, file: Callable[[Key], File]) -> ZoneInfo | None:
     network = network_in(file(("network", event.dnsp)))
     return network.zone if network else None
@@ -73,6 +83,7 @@ SCHEME = Scheme(
     currency="AUD",
     zone=SYDNEY,
     operator="STPIS",  # A clearing account: the AER sets revenue, and takes and makes no payments.
+    version=2,
     contracts=stpis.CONTRACTS,
     parameters=Catalogue(Path(__file__).with_name("parameters.toml")),
     measures=MEASURES,
@@ -93,7 +104,7 @@ SCHEME = Scheme(
         "verdict": assess_verdict,
         "customer": assess_customer,
     },
-    vets={"stpis.interruption": vet_interruption},
+    vets={"stpis.interruption": vet_interruption, "parameter": vet_parameter},
     zone_of=zone_of,
     billing=Billing(period=close.period, periods=close.periods, bill=close.bill, by_party=True, interim=True),
     terms=Terms(calendar=close.calendar, vat_included=["GSL"]),  # Table 3's amounts include GST.

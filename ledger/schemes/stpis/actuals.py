@@ -12,10 +12,10 @@ from ledger.core.books import Books
 from ledger.core.clock import end_of
 from ledger.core.findings import Tally
 from ledger.core.periods import Period
-from ledger.core.prose import day_text
+from ledger.core.prose import counted, day_text
 from ledger.core.subjects import latest_by
 from ledger.schemes.stpis.boundary import Boundary, boundary_of
-from ledger.schemes.stpis.day import Day, Totals, days_in, days_key
+from ledger.schemes.stpis.day import Day, Totals, days_in, days_key, still_off_key
 from ledger.schemes.stpis.network import Network, Year, segments_of, year_key
 
 
@@ -100,6 +100,19 @@ class Actuals:
             return ""
         so_far = f"to {day_text(self.today)}" if self.today >= self.period.start else "as the clock has not reached it"
         return f"{self.period.label} is a part year, {so_far}"
+
+    @cached_property
+    def still_off(self) -> int:
+        """Interruptions with no duration, which count for nothing until they have one."""
+        return sum(map(int, self.books.file(still_off_key(self.network.dnsp, self.period.label)).notes.values()))
+
+    @property
+    def still_off_note(self) -> str:
+        if not self.still_off:
+            return ""
+        return (
+            f"{counted(self.still_off, 'interruption')} of {self.period.label} still open (no duration), so not counted"
+        )
 
     def settled(self, name: str) -> bool:
         """Whether a parameter's figure is for the whole year."""

@@ -31,7 +31,7 @@ def years_named(label: str, party: str | None, books: Books) -> list[Actuals]:
 
 def years_on_record(books: Books) -> list[Actuals]:
     named = {(balance.payer, balance.period) for balance in books.accrued()}
-    named |= {(dnsp, label) for _, dnsp, label in books.files(("year",))}
+    named |= {(dnsp, label) for _, dnsp, label in (*books.files(("year",)), *books.files(("still_off",)))}
     return [
         Actuals(books, network, period)
         for dnsp, label in sorted(named)
@@ -89,6 +89,8 @@ def _s_factor_line(factor: SFactor) -> Line:
     ]
     if actuals.major_event_days:
         working.append(f"Major event days left out: {', '.join(map(day_text, actuals.major_event_days))}")
+    if actuals.still_off:
+        working.append(actuals.still_off_note)
     if actuals.annualising != 1:
         working.append(f"Computed indices are annualised by {number_text(actuals.annualising)} (2.4)")
     working += [

@@ -61,6 +61,11 @@ def days_in(file: File) -> dict[date, Day]:
     return {date.fromisoformat(sender[3]): _DAY.load(note) for sender, note in sorted(file.notes.items())}
 
 
+def still_off_key(dnsp: str, year: str) -> Key:
+    """Each incident notes there how many of its records have no duration."""
+    return ("still_off", dnsp, year)
+
+
 def stages_in(file: File) -> list[Stage]:
     stages = (stage for sender, note in file.notes.items() if sender[0] != "recloses" for stage in STAGES.load(note))
     return sorted(stages, key=lambda stage: (stage.start_us, stage.event))

@@ -13,7 +13,7 @@ from ledger.core.prose import counted, day_text, listed, time_text
 from ledger.core.rules import Rules
 from ledger.core.subjects import Case, Key
 from ledger.schemes.stpis import customer, gsl, momentary
-from ledger.schemes.stpis.day import day_key, left_out_in, left_out_key
+from ledger.schemes.stpis.day import day_key, left_out_in, left_out_key, still_off_key
 from ledger.schemes.stpis.feeders import classify, unclassified_key
 from ledger.schemes.stpis.network import Network, network_of, reach_in, reach_key, waiting, waiting_for_network
 from ledger.schemes.stpis.stages import STAGES, Stage, ends_too_soon, local_day, local_time, measure, short_of_notice
@@ -42,6 +42,8 @@ def assess_incident(case: Case) -> Assessment:
     if not parts:
         return found
     found.notes[day_key(network.dnsp, year.label, day)] = STAGES.dump([part.stage for part in parts])
+    if still_off := sum(part.stage.kind == "open" for part in parts):
+        found.notes[still_off_key(network.dnsp, year.label)] = str(still_off)
 
     left_out = left_out_in(left_out_file)
     parts = [part for part in parts if part.stage.unplanned and part.stage.event not in left_out.events]

@@ -47,6 +47,8 @@ def _levels(actuals: Actuals) -> Iterator[Row]:
             return "Reported"
         return "Annualised" if actuals.annualising != 1 and name.partition(".")[0] in INDICES else ""
 
+    if actuals.still_off:
+        yield "open_interruptions", actuals.still_off, "Not counted until each has end, minutes or customer_minutes"
     for segment in (*actuals.segments, None):
         for index in ALL_INDICES:
             name = f"{index}.{segment}" if segment else index
@@ -116,6 +118,8 @@ def positions(books: Books) -> list[Position]:
 
 def _position_notes(factor: SFactor) -> Iterator[str]:
     actuals = factor.actuals
+    if actuals.still_off:
+        yield actuals.still_off_note
     if part := actuals.part_year:
         days = _days_so_far(actuals) if factor.terms else 0
         yield part + (

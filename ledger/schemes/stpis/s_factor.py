@@ -149,9 +149,8 @@ class SFactor:
     def caveats(self) -> str:
         """Why the s-factor is not final, if it is not."""
         missing = "; ".join(self.missing())
-        return "; ".join(
-            filter(None, ["" if self.settled else self.actuals.part_year, missing and f"provisional: {missing}"])
-        )
+        part_year = "" if self.settled else self.actuals.part_year
+        return "; ".join(filter(None, [part_year, self.actuals.still_off_note, missing and f"provisional: {missing}"]))
 
     @cached_property
     def _days_in_force(self) -> Counter[tuple[bool, bool]]:

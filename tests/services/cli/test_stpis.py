@@ -132,3 +132,11 @@ def test_the_example_on_the_schemes_page_gives_what_it_says(cli, tmp_path, monke
     assert "part year" in liabilities.out
     assert paid(run) == ["1 NET A 80.00", "1 NET B 80.00"]
     assert "-8,500.00" in close.out
+
+
+def test_a_tables_headings_name_parameters_in_any_case(cli, ingest, tmp_path):
+    table = "DNSP,Year,Values.SAIDI.Urban,values.MAIFIe.Short Rural,VALUES.TELEPHONE\nNET,2024-25,65,2,80%\n"
+    (path := tmp_path / "actuals.csv").write_text(table)
+    assert cli("ingest", path, "--type", "stpis.actuals").status == 0
+    found = rows(cli("performance", "stpis", YEAR, *CSV).out, "measure", "value")
+    assert {"saidi.urban 65", "maifie.short_rural 2", "telephone 80"} <= set(found)

@@ -30,7 +30,10 @@ class Quote(NamedTuple):
     first_price: date | None = None  # Where the only prices known are later than the clock.
 
     def text(self) -> str:
-        when = f"fixed by the close of {day_text(self.closed_on)}" if self.closed_on else "until the month is closed"
+        """A close that leaves the amount as it was posts nothing, so the words from before it must stay true."""
+        when = "in force when this was calculated (the month's first close fixes the price)"
+        if self.closed_on:
+            when = f"fixed by the close of {day_text(self.closed_on)}"
         return f"the Credit Assessment Price, {exact_pounds(self.price or 0)}, {when}"
 
     def missing(self, month: Period) -> str:

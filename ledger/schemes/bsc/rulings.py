@@ -1,8 +1,9 @@
-"""Refuses a parameter that no rule would read, so that a decision of the Board is never lost in silence."""
+"""Refuses a ruling that no rule would read, so that a decision of the Board is never lost in silence."""
 
 import re
 
-from events.common import Parameter
+from events.common import Parameter, Suspension
+from ledger.schemes.bsc.levels import SP09
 
 _WHOLE_MARKET = {
     *("classes", "classes_f_and_g_apart", "last_legacy_class"),
@@ -17,3 +18,7 @@ def vet_parameter(ruling: Parameter, file: object) -> str | None:
     if family == "segments" and not re.match(r"[a-z][a-z0-9_]*\.", member):
         return "name: a segment is named in small letters, digits and underscores, as in segments.smart.charged"
     return None
+
+
+def vet_suspension(ruling: Suspension, file: object) -> str | None:
+    return f"measure: {SP09} has no charge to suspend" if ruling.measure == SP09 else None

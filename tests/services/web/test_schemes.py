@@ -1,5 +1,6 @@
 import re
 
+from tests.ledger.schemes.bsc.market import MAY, run
 from tests.services.web.market import Site, words
 from tests.support.driver import event
 
@@ -60,3 +61,11 @@ def test_a_level_is_drawn_where_it_sits_on_its_curve(book):
     assert re.fullmatch(r"At 98 after 1 of 12 months .*: loses £200\.00", title)
     assert (dot["cx"], dot["cy"]) == ("50.0", "80.0")  # Half way to the target, it loses half of 40%.
     assert "SUM1" not in words(site.visitor("party", "LP1").get("/schemes/opr?period=2023-24"))
+
+
+def test_sp09_is_described_in_both_forms_and_has_no_charge_to_suspend(book):
+    counts = {"2024-05-01": 2000, "2024-05-02": 500}
+    book.take(*(run({18: 10}, "SF", on=day, nhh_meters=n, default_eac_meters=1) for day, n in counts.items()))
+    text = words(Site(book).visitor().get(f"/schemes/bsc?period={MAY}"))
+    assert "SP09 Few meters" in text and "SP09-count Few meters" in text
+    assert "no charge to suspend" in book.refusal(event("suspension", scheme="bsc", measure="SP09", start="2024-05-01"))

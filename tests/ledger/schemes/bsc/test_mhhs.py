@@ -1,6 +1,7 @@
 import pytest
 
 from ledger.core.errors import Refused
+from services.documents import render
 from tests.ledger.schemes.bsc.market import MAY, levels, price, run, setting, waiting
 from tests.support.driver import revised
 
@@ -99,3 +100,10 @@ def test_a_pot_for_which_nobody_qualifies_stays_with_the_board_until_somebody_do
     book.take(run({100: 1}, supplier="BBBB"))
     assert "PAB" not in book.liabilities()
     assert book.close("bsc", MAY, "2024-06-20")["BBBB MHHS_SHARE"] == "-120.00"
+
+
+def test_a_charge_that_the_close_leaves_alone_still_reads_true(book):
+    book.take(price(100), run({113: 10}), as_of="2024-05-31")
+    [invoice] = book.documents("bsc", MAY, "2024-06-20")
+    with book.ledger.read() as view:
+        assert "£100.00, in force when this was calculated" in render(view, invoice, "csv").decode()

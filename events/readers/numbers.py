@@ -12,7 +12,7 @@ from events.readers.options import DecimalMark
 _CURRENCY = r"(?:[£€]|(?:a|au|nz)?\$|gbp|aud|nzd|eur)"
 _WRITTEN = re.compile(
     rf"(?P<open>\()? ?(?P<sign>[-+])? ?{_CURRENCY}? ?(?P<later>[-+])?(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?\.?)"
-    rf"(?P<exponent>e[-+]?\d{{1,3}})? ?(?:{_CURRENCY}|(?P<unit>%|[a-z][a-z. ]*))?(?(open)\))",
+    rf"(?P<exponent>e[-+]?\d{{1,3}})? ?(?P<trailing>-)? ?(?:{_CURRENCY}|(?P<unit>%|[a-z][a-z. ]*))?(?(open)\))",
     re.ASCII,
 )
 _FORMS = {
@@ -56,14 +56,16 @@ class Written(NamedTuple):
 
 def written(cell: str) -> Written | None:
     match = _WRITTEN.fullmatch(cell.lower().translate(_LOOKALIKES)) if len(cell) <= 80 else None
-    if not match or sum(map(bool, (match["open"], match["sign"], match["later"]))) > 1:
+    if not match or sum(map(bool, (match["open"], match["sign"], match["later"], match["trailing"]))) > 1:
+        return None
+    if match["trailing"] and match["unit"]:  # "5-day" is not negative.
         return None
     marks = [mark for mark, form in _FORMS.items() if form.fullmatch(match["digits"])]
     if type(cell) is Exact:
         marks = [DecimalMark.POINT]
     elif match["exponent"] and len(marks) == 2:  # No one groups thousands before an exponent.
         marks = [DecimalMark.COMMA if "," in match["digits"] else DecimalMark.POINT]
-    negative = bool(match["open"]) or "-" in (match["sign"], match["later"])
+    negative = bool(match["open"]) or "-" in (match["sign"], match["later"], match["trailing"])
     unit = (match["unit"] or "").replace("per cent", "%").rstrip(". ")
     return Written(negative, match["digits"], match["exponent"] or "", unit, marks) if marks else None
 

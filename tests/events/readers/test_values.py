@@ -83,6 +83,14 @@ def test_a_headings_unit_is_used_and_flagged(outages):
     assert outages("Duration", "90", map={"minutes": "Duration/60"}).column("minutes") == [Decimal("1.5")]
 
 
+def test_a_minus_may_trail_but_is_written_once(read):
+    cells = ["25.00-", '"£1,247.50 -"', "3- GBP", "-25-", "(25-)", "5-day"]
+    year = {"dnsp": "N", "year": "2024-25", "ar": "1"}
+    found = read("\n".join(["bank", *cells]), type="stpis.revenue", set=year)
+    assert [each.bank for each in found.events] == [-25, Decimal("-1247.5"), -3]
+    assert ["not a number" in each for each in found.refused] == [True] * 3
+
+
 def test_money_and_per_cent(read):
     assert read('amount\n"£1,247.50"', type="payment", set={"scheme": "cma", "party": "A", "date": "3/5/2024"}).column(
         "amount"

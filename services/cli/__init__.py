@@ -1,5 +1,6 @@
 """The `chargebook` command. Each module here holds a few commands, and imports heavy libraries only to run them."""
 
+import io
 import os
 import sys
 
@@ -57,6 +58,8 @@ for commands in (
 def main() -> None:
     """Exits with 0 when done, 1 when refused or failed, and 2 on wrong usage."""
     tune_for_batches()
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A letter that the terminal lacks must not fail a command.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="chargebook")
     except BrokenPipeError:

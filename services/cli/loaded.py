@@ -1,6 +1,5 @@
 """Tells the user what became of their files."""
 
-import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -54,8 +53,7 @@ def show_loaded(loaded: Loaded, counts: dict[str, int], form: Format, *, dry_run
         "files": list(map(_record, loaded.reports)),
         "dry_run": dry_run,
     }
-    encoding = sys.stdout.encoding  # The events are taken, so a letter that it lacks must not fail the command.
-    show_one(record, form, "\n".join(lines).encode(encoding, "backslashreplace").decode(encoding), [totals])
+    show_one(record, form, "\n".join(lines), [totals])
     unsaid = {Format.TABLE: [], Format.JSON: loaded.notes, Format.CSV: details}[form]
     for line in [*unsaid, *(f"chargebook: {fault}" for fault in faults)]:
         warn(line)

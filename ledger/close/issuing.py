@@ -13,6 +13,7 @@ from ledger.core.prose import counted, day_text, number_text
 from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
 from ledger.documents import addressee
+from ledger.documents.settling import in_cash, payable_minor, principals, revenue_terms
 from ledger.engine.registry import party_key
 from ledger.engine.session import Session
 from ledger.receivables.charging import LATE_PAYMENT
@@ -36,6 +37,13 @@ def issue(session: Session, scheme: Scheme, closing: Closing, close_number: int,
         # A document of interest alone has no charges behind it.
         periods = tuple(draft.bill.periods) if any(line.code != INTEREST for line in lines) else ()
         before = next((each for each in reversed(draft.earlier.get(party, ())) if each.backing.periods), None)
+        acting_for = {each: addressee(books, each) for each in principals(scheme.name, party, lines)}
+        terms = (
+            *(f"Issued for {details.name} (account {each})." for each, details in acting_for.items()),
+            *revenue_terms(scheme.name, scheme.currency, lines),
+            *_terms(books.rules, party, in_cash(scheme.name, lines), on, pay_by, query_by),
+            *draft.notes.get(party, ()),
+        )
         document = Document(
             number=f"{scheme.name.upper()}-{serial:06}",
             scheme=scheme.name,
@@ -46,12 +54,12 @@ def issue(session: Session, scheme: Scheme, closing: Closing, close_number: int,
             pay_by=pay_by,
             query_by=query_by,
             issuer=scheme.operator,
-            issuer_details=issuer,
+            issuer_details=next(iter(acting_for.values())) if len(acting_for) == 1 else issuer,
             party=party,
             party_details=addressee(books, party),
             currency=scheme.currency,
             lines=tuple(lines),
-            terms=(*_terms(books.rules, party, lines, on, pay_by, query_by), *draft.notes.get(party, ())),
+            terms=terms,
             backing=Backing(
                 periods=periods,
                 closed_for=closing.party,
@@ -94,8 +102,8 @@ def _terms(
         definition = rules.catalogue.definitions[name]
         return f" ({definition.clause})" if definition.clause != "Set by the operator" else ""
 
-    payable_minor = sum(line.amount_minor + line.added_vat_minor for line in lines)
-    if payable_minor > 0:
+    cash_minor = payable_minor(lines)
+    if cash_minor > 0:
         days = counted((pay_by - on).days, "day")
         yield f"Pay in full within {days}, by {day_text(pay_by)}, quoting the number{cited('payment_days')}."
         if details := rules.setting("payment_details", on, party):
@@ -103,9 +111,9 @@ def _terms(
         interest_alone = all((line.code, line.scope) == (INTEREST, LATE_PAYMENT) for line in lines)
         if (percent := rate_on(rules, DEFAULT_RATE, on, party)) and not interest_alone:
             yield f"Late payment earns simple interest, now at {number_text(percent)}% a year{cited(DEFAULT_RATE)}."
-    elif payable_minor and rules.get(bool, "netting", on, party):
+    elif cash_minor and rules.get(bool, "netting", on, party):
         yield f"This credit is set against your unpaid invoices, oldest first{cited('netting')}."
-    elif payable_minor:
+    elif cash_minor:
         yield "This credit is settled separately: do not deduct it from an invoice."
-    withhold = " A query is no reason to withhold payment." if payable_minor > 0 else ""
+    withhold = " A query is no reason to withhold payment." if cash_minor > 0 else ""
     yield f"Raise any query by {day_text(query_by)}{cited('query_days')}.{withhold}"

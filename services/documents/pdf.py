@@ -8,6 +8,7 @@ from ledger.core.documents import Addressee, Document
 from ledger.core.money import money
 from ledger.core.prose import listed
 from ledger.documents.backing import Backed
+from ledger.documents.settling import in_cash, in_revenue, payable_minor
 from ledger.explain.document import working
 from ledger.receivables.vat import tax_name
 from services.documents.paper import BODY, HEADING, LABEL, STRONG, TITLE, WIDTH, Cell, Column, Paper, cells
@@ -28,7 +29,8 @@ _CHARGES = (
 def document_pdf(document: Document, backing: Sequence[Backed]) -> bytes:
     kind = document.kind.replace("_", " ").capitalize()
     paper = Paper(f"{kind} {document.number}", document.issuer_details.name, f"Chain head {document.chain_head}")
-    dates = {"Date": document.date, "Due date": document.due_date, "Queries by": document.query_by}
+    due_date = document.pay_by if payable_minor(in_cash(document.scheme, document.lines)) > 0 else None
+    dates = {"Date": document.date, "Due date": due_date, "Queries by": document.query_by}
     facts = {"Number": document.number, "Account": document.party, "Period": document.period}
     about = f"{kind} under {document.rulebook}" if document.title else document.rulebook
     masthead(paper, document.title or kind, about, *_bottom_line(document))
@@ -86,6 +88,8 @@ def _address(party: Addressee, currency: str) -> str:
 def _bottom_line(document: Document) -> tuple[str, str]:
     payable = document.payable_minor
     label = "Amount due" if payable > 0 else "Credit to you" if payable else "Nothing to pay"
+    if in_revenue(document.scheme, document.lines):
+        label = f"Net {'against you' if payable > 0 else 'in your favour'}, not a payment"
     return f"{label} ({document.currency})", money(abs(payable), document.currency)
 
 

@@ -10,6 +10,7 @@ from openpyxl import load_workbook
 from pypdf import PdfReader
 
 from services.documents import render
+from tests.ledger.schemes.stpis import network as net
 from tests.support.driver import event, revised
 from tests.support.fees import fee, payment, setting
 
@@ -117,3 +118,25 @@ def test_files_made_again_are_the_same_bytes_whatever_has_happened_since(market,
     market.bill()
     with ThreadPoolExecutor() as pool:
         assert list(pool.map(lambda form: rendered(market, invoice, form), forms * 2)) == first * 2
+
+
+def network_year(book, target, *more):
+    terms = net.determination({"saidi.urban": target}, rates={"saidi.urban": "0.1"})
+    book.take(net.network(), net.customers(), terms, net.revenue(), *more)
+    return {each.party: each for each in book.documents("stpis", net.YEAR)}
+
+
+def test_a_customer_hears_from_its_network_and_a_reward_is_not_cash(book):
+    named = event("party", party="NET", name="Harbour Energy", address="1 Quay Street")
+    issued = network_year(book, 10, named, net.outage("2024-08-01", 750, "A B"))
+    customer, own = first_page(book, issued["A"]), first_page(book, issued["NET"])
+    assert "Harbour Energy A 1 Quay Street" in customer and "Credit to you (AUD)" in customer
+    assert "Credit to you" not in own and "in your favour, not a payment" in own
+    assert re.search(r"not paid in cash: it raises your allowed revenue by \S*8,500.00", own)
+    assert re.search(r"The rest, \S*160.00, is payable by you in cash", own)
+
+
+def test_a_penalty_asks_for_no_payment(book):
+    page = first_page(book, network_year(book, 0, net.outage("2024-08-01", 100, 10))["NET"])
+    assert re.search(r"lowers your allowed revenue by \S*1,000.00", page)
+    assert not re.search("Amount due|Pay in full|DUE DATE", page)

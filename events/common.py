@@ -1,6 +1,6 @@
 """Events that any scheme takes."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
@@ -56,20 +56,25 @@ class Holiday(Ruling):
     removed: bool = False
 
 
-class Suspension(Ruling):
+class Span(ForScheme):
+    """Days from `start` to `end`, both included. With no end, they go on."""
+
+    start: Day
+    end: Day | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.end and self.end < self.start:
+            raise ValueError(f"the end, {self.end}, is before the start, {self.start}")
+        return self
+
+
+class Suspension(Span, Ruling):
     """Stops a scheme, or one measure, from charging between two days, both included."""
 
     type: Literal["suspension"]
     measure: Name | None = None
-    start: Day
-    end: Day | None = None
     reason: Line | None = None
-
-    @model_validator(mode="after")
-    def _in_order(self) -> "Suspension":
-        if self.end and self.end < self.start:
-            raise ValueError(f"the end, {self.end}, is before the start, {self.start}")
-        return self
 
 
 CONTRACTS: tuple[type[Event], ...] = (Party, Parameter, Holiday, Suspension)

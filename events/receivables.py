@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import AfterValidator, model_validator
 
 from events.base import Event
-from events.common import ForScheme
+from events.common import ForScheme, Span
 from events.fields import Day, Line, Name, Number, Text
 
 _LARGEST_SUM = Decimal(10) ** 12
@@ -121,20 +121,12 @@ class LateReport(ForScheme):
     received: Day
 
 
-class Unavailability(ForScheme):
+class Unavailability(Span):
     """The system that measures performance was down between two days, both included. With no end, it still is."""
 
     example: ClassVar[dict[str, object]] = {"scheme": "bsc"}
 
     type: Literal["unavailability"]
-    start: Day
-    end: Day | None = None
-
-    @model_validator(mode="after")
-    def _in_order(self) -> "Unavailability":
-        if self.end and self.end < self.start:
-            raise ValueError(f"the end, {self.end}, is before the start, {self.start}")
-        return self
 
 
 CONTRACTS: tuple[type[Event], ...] = (Payment, Payout, Query, QueryOutcome, Waiver, LateReport, Unavailability)

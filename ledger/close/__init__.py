@@ -1,9 +1,9 @@
 """Closes a period in one transaction: issues what is due, less what was billed."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec
 
 from ledger.book import Ledger
 from ledger.close.drafting import differences, draft
@@ -21,27 +21,12 @@ from ledger.store.tables import CloseRow
 
 __all__ = ["Result", "close", "close_in_full", "differences", "enter", "record_close", "unclosed"]
 
+_Arguments = ParamSpec("_Arguments")
+
 
 class Result(NamedTuple):
     documents: list[Document]
     retained: Sequence[Line]  # What stays with the operator, for the whole period. It is on no document.
-
-
-def close(
-    ledger: Ledger,
-    scheme_name: str,
-    label: str,
-    *,
-    on: date | None = None,
-    party: str | None = None,
-    dry_run: bool = False,
-    interim: bool = False,
-    only_first: bool = False,
-) -> list[Document]:
-    """The documents of `close_in_full`."""
-    return close_in_full(
-        ledger, scheme_name, label, on=on, party=party, dry_run=dry_run, interim=interim, only_first=only_first
-    ).documents
 
 
 def close_in_full(
@@ -79,6 +64,13 @@ def close_in_full(
         session.seal()  # So that the head which the documents print covers all that they rest on.
         drafted = draft(books, closing)
         return Result(issue(session, scheme, closing, number, drafted), drafted.bill.retained)
+
+
+def _documents_of(closer: Callable[_Arguments, Result]) -> Callable[_Arguments, list[Document]]:
+    return lambda *arguments, **options: closer(*arguments, **options).documents
+
+
+close = _documents_of(close_in_full)
 
 
 def unclosed(ledger: Ledger, after_days: int) -> list[tuple[Scheme, Period, str | None]]:

@@ -1,6 +1,7 @@
 """The Scottish water market's transactions and standing data (CSD0002)."""
 
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, model_validator
@@ -14,6 +15,7 @@ Connection = Literal["new", "gap_site", "change_of_use"]
 ReadType = Literal["I", "F", "E", "O", "X", "Y", "C", "U", "R", "T", "S"]
 
 
+@lru_cache(maxsize=256)
 def _treatment(name: str) -> str:
     """Any other treatment goes unmeasured, so a slip in one of these three must not pass for another."""
     spellings = {each.lower(): each for each in MEASURED_TREATMENTS}

@@ -1,7 +1,8 @@
 """Takes events into the ledger, and moves its clocks."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime
+from typing import TypeVar
 
 from events.base import Arrival, Raw, Refusal
 from events.parsing import parse
@@ -16,7 +17,24 @@ from ledger.store import subjects
 # Sees a batch under the write lock, and raises to refuse all of it.
 Check = Callable[[Session, Sequence[Arrival | Refusal]], None]
 
+Item = TypeVar("Item", bound=Raw | Arrival | Refusal)
+
 _LONGEST_UNRECORDED_S = 60
+_MOST_BATCH_CHARS = 2_000_000  # A long event can touch many subjects, so a count alone would not bound memory.
+
+
+def batches(items: Iterable[Item], most: int) -> Iterator[list[Item]]:
+    """In sizes that suit one transaction."""
+    batch: list[Item] = []
+    chars = 0
+    for item in items:
+        batch.append(item)
+        chars += len(item.text)
+        if len(batch) == most or chars >= _MOST_BATCH_CHARS:
+            yield batch
+            batch, chars = [], 0
+    if batch:
+        yield batch
 
 
 def ingest(
@@ -26,14 +44,21 @@ def ingest(
     *,
     dry_run: bool = False,
     check: Check | None = None,
+    committing: Callable[[], object] = lambda: None,
 ) -> Receipt:
-    """One transaction. When it returns, the events and all that follows from them are durable."""
+    """One transaction. When it returns, the events and all that follows from them are durable.
+
+    `committing` is called when only the wait for the disk is left, which the caller may have a use for.
+    """
     contracts = ledger.schemes.contracts
     items = [parse(item, contracts) if isinstance(item, Raw) else item for item in batch]
     with ledger.write("events", commit=not dry_run) as session:
         if check:
             check(session, items)
-        return admit(session, items, sender)
+        receipt = admit(session, items, sender)
+        session.seal()
+        committing()
+    return receipt
 
 
 def check_as_of(ledger: Ledger, day: date) -> None:

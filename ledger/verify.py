@@ -88,7 +88,7 @@ def _replay_faults(view: View, again: View) -> Iterator[str]:
 
     for id, ours, theirs in _differing(view, again, ChargeRow, "", itemgetter(0, *range(4, 13))):
         yield f"charge {id} stands as {charge(ours)}, and a replay gives {charge(theirs)}"
-    for id, *_ in _differing(view, again, TallyRow, "AND count <> 0", tuple):
+    for id, *_ in _differing(view, again, TallyRow, "AND count <> 0", itemgetter(0, 2)):
         yield f"the count of {' '.join(id.split())} differs from a replay's"
     # These decide what is charged next, so a fault in them would show only later.
     for id, ours, theirs in _differing(view, again, SubjectRow, _IN_USE, _outlook):

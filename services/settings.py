@@ -18,7 +18,7 @@ class Settings(BaseSettings):
     home: Path = Field(default_factory=lambda: user_data_path("chargebook", appauthor=False))
     database_url: str | None = None
     redis_url: str | None = None
-    batch_size: int = Field(default=2000, ge=1, le=100_000)
+    batch_size: int = Field(default=8000, ge=1, le=100_000)
     reclaim_after_s: float = Field(default=5, ge=0)
     close_after_days: int | None = Field(default=None, ge=0, le=3660)  # Unset, nothing closes by itself.
     warn_within_days: int = Field(default=3, ge=0, le=366)

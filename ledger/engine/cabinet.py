@@ -30,9 +30,13 @@ class Cabinet:
     def id_of(self, key: Key) -> str:
         return "\t".join((self._scheme, *key))
 
+    def by_id(self, keys: Iterable[Key]) -> dict[str, Key]:
+        prefix, join = self._scheme + "\t", "\t".join
+        return {prefix + join(key): key for key in keys}
+
     def load(self, keys: Iterable[Key]) -> None:
         """Fill `subjects`. One that was never stored starts empty."""
-        wanted = {self.id_of(key): key for key in keys if key not in self.subjects}
+        wanted = self.by_id([key for key in keys if key not in self.subjects])
         found = subjects.load(self._tx, wanted)
         for id, key in wanted.items():
             self.subjects[key] = found.get(id) or Subject(id, self._scheme)
@@ -43,11 +47,17 @@ class Cabinet:
         for key in keys:
             if key not in self.inboxes:
                 self.inboxes[key] = wanted[self.subjects[key].id] = {}
-        for recipient, sender, body in self._tx.fetch(NoteRow, "recipient, sender, body", "recipient", wanted):
-            wanted[recipient][key_of(sender)] = body
+        if not wanted:
+            return
+        # One look at the range that they span is cheaper, where few subjects are sent notes.
+        query = "SELECT 1 FROM notes WHERE recipient >= ? AND recipient <= ? LIMIT 1"
+        first, last = min(wanted), max(wanted)
+        if first == last or self._tx.run(query, first, last):
+            for recipient, sender, body in self._tx.fetch(NoteRow, "recipient, sender, body", "recipient", wanted):
+                wanted[recipient][key_of(sender)] = body
         # A document is already in the record, so the note that its file holds is not stored again.
         prefix = self.id_of((DOCUMENT, ""))
-        numbers = [id.removeprefix(prefix) for id in wanted if id.startswith(prefix)]
+        numbers = [id.removeprefix(prefix) for id in wanted if id.startswith(prefix)] if last >= prefix else []
         for scheme, number, body in self._tx.fetch(DocumentRow, "scheme, number, body", "number", numbers):
             if scheme == self._scheme:
                 wanted[prefix + number][(DOCUMENT,)] = body

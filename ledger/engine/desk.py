@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from typing import NamedTuple
+from operator import itemgetter
 
 from events.base import Event
 from events.common import Parameter
@@ -16,6 +16,7 @@ from ledger.engine.books import SchemeBooks
 from ledger.engine.cabinet import key_of
 from ledger.engine.memory import remember
 from ledger.engine.posting import Posting
+from ledger.engine.tallies import count_tallies
 from ledger.store import subjects
 from ledger.store.derived import NoteRow
 from ledger.store.journal import Journal
@@ -25,11 +26,7 @@ _MOST_ROUNDS = 10_000
 _CLOCK = "the clock"
 
 
-class Filing(NamedTuple):
-    key: Key
-    seq: int
-    event: Event
-    withdrawn: bool = False
+Filing = tuple[Key, int, Event, bool]  # A file, an event's seq, the event, and whether it is withdrawn.
 
 
 class Desk:
@@ -44,7 +41,7 @@ class Desk:
         self._everything: str | None = None  # Why every subject must be reworked, if so.
 
     def file(self, filings: Sequence[Filing]) -> None:
-        self._cabinet.load(filing.key for filing in filings)
+        self._cabinet.load(map(itemgetter(0), filings))
         for key, seq, event, withdrawn in filings:
             if withdrawn:
                 self._cabinet.remove(key, seq)
@@ -143,8 +140,10 @@ class Desk:
             raise RuntimeError(f"the subjects of {self._scheme.name} send each other notes without end")
         if outcomes:
             posting = Posting(self._tx, self._journal, self._scheme, books.rules)
-            posting.post(cabinet.subjects, outcomes, lambda key: self._cause(key, cause))
-            remember(self._tx, self._scheme.name, books.clock, cabinet.subjects, outcomes)
+            assessed = [(cabinet.subjects[key], outcome) for key, outcome in outcomes.items()]
+            posting.post(assessed, lambda key: self._cause(key, cause))
+            count_tallies(self._tx, self._scheme.name, assessed)
+            remember(books.clock, assessed)
             self._journal.flush()
             self._unsaved |= dict.fromkeys(outcomes)
         self._save()
@@ -159,7 +158,7 @@ class Desk:
             self._causes.setdefault(key, []).append(f"event {waiver.id}")
 
     def _readers(self, files: Iterable[Key]) -> list[Key]:
-        pairs = list(links.watchers(self._tx, {self._cabinet.id_of(key): key for key in files}))
+        pairs = list(links.watchers(self._tx, self._cabinet.by_id(files)))
         self._blame(pairs)
         return [watcher for watcher, _ in pairs]
 

@@ -1,7 +1,7 @@
 """Appends the difference between the charges that subjects bear and the charges already posted."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
 from ledger.core.subjects import Key
 from ledger.engine.assess import Outcome
+from ledger.engine.cabinet import key_of
 from ledger.store.derived import ChargeRow
 from ledger.store.journal import ACCRUED, PAID, WAIVED, Entry, Journal
 from ledger.store.subjects import Subject
@@ -46,18 +47,15 @@ class Posting:
     def __init__(self, tx: Transaction, journal: Journal, scheme: Scheme, rules: Rules) -> None:
         self._tx, self._journal, self._scheme, self._rules = tx, journal, scheme, rules
 
-    def post(
-        self, subjects: Mapping[Key, Subject], outcomes: Mapping[Key, Outcome], cause: Callable[[Key], str]
-    ) -> None:
-        posted = self._restated(subjects, outcomes)
+    def post(self, assessed: Sequence[tuple[Subject, Outcome]], cause: Callable[[Key], str]) -> None:
+        posted = self._restated(assessed)
         written: list[Row] = []
         gone: list[str] = []
-        for key, outcome in outcomes.items():
-            if outcome.failure:
+        for subject, (found, _, _, failure) in assessed:
+            if failure or not (subject.id in posted or found.charges or (found.fold and found.fold.settled.charges)):
                 continue
-            subject = subjects[key]
-            subject.open_charges, before = 0, posted.get(subject.id, {})
-            for charge, settled in payable(key, outcome.assessment, self._rules):
+            key, before, subject.open_charges = key_of(subject.id), posted.get(subject.id, {}), 0
+            for charge, settled in payable(key, found, self._rules):
                 subject.open_charges += not settled
                 id, terms = charge_id(subject.id, charge), _terms(charge)
                 old = before.pop(id, None)
@@ -86,16 +84,14 @@ class Posting:
         )
         self._journal.post(entry._replace(amount_minor=-entry.amount_minor))
 
-    def _restated(
-        self, subjects: Mapping[Key, Subject], outcomes: Mapping[Key, Outcome]
-    ) -> Mapping[str, dict[str, _Standing]]:
+    def _restated(self, assessed: Sequence[tuple[Subject, Outcome]]) -> Mapping[str, dict[str, _Standing]]:
         """By subject and id, the standing charges that the outcomes state again or leave out."""
         reworked, folded = [], []
-        for key, outcome in outcomes.items():
-            if outcome.whole and subjects[key].stored:
-                reworked.append(subjects[key].id)
-            elif subjects[key].open_charges:
-                folded.append(subjects[key].id)
+        for subject, outcome in assessed:
+            if outcome.whole and subject.stored:
+                reworked.append(subject.id)
+            elif subject.open_charges:
+                folded.append(subject.id)
         posted: defaultdict[str, dict[str, _Standing]] = defaultdict(dict)
         for ids, also in ((reworked, ""), (folded, "AND settled = 0")):
             for row in self._tx.fetch(ChargeRow, ", ".join(columns(ChargeRow)), "subject", ids, also):

@@ -53,7 +53,8 @@ class Registry:
         if type(event) is Void:
             return []
         if scheme := self.owners.get(event.type):
-            return [(scheme, key) for key in dict.fromkeys(scheme.route(event))]
+            keys = [*scheme.route(event)]
+            return [(scheme, keys[0])] if len(keys) == 1 else [(scheme, key) for key in dict.fromkeys(keys)]
         if isinstance(event, common.Party):
             return [(scheme, party_key(event.party)) for scheme in self]
         return [(scheme, cash.route(event))] if (scheme := self.owner(event)) else []

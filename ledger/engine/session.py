@@ -52,7 +52,7 @@ class Session(View):
         filings: defaultdict[Scheme, list[Filing]] = defaultdict(list)
         for seq, event, withdrawn in changes:
             for scheme, key in self.schemes.routes(event):
-                filings[scheme].append(Filing(key, seq, event, withdrawn))
+                filings[scheme].append((key, seq, event, withdrawn))
         self.journal.flush()
         for scheme, each in filings.items():
             if only in (None, scheme):

@@ -32,7 +32,7 @@ class SubjectRow(SQLModel, table=True):
     watching: int = whole()
     remarks: str | None = text()
     state: str | None = text()
-    open_tallies: str = text()
+    open_tallies: str = text()  # The number of each tally, as often as the subject counts it.
     settled_tallies: str = text()
     events: str = text()  # The seq of each standing event in its file.
 
@@ -98,6 +98,7 @@ class TallyRow(SQLModel, table=True):
     __table_args__ = _CLUSTERED
 
     id: str = text(primary_key=True)  # The scheme and the Tally, joined by tabs.
+    number: int = whole(index=True, unique=True)  # A short name for it, which keeps the subjects' rows small.
     count: int = whole()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from ledger.core.clock import Clock
 from ledger.store.derived import SubjectRow
@@ -43,7 +43,7 @@ class Subject:
 
 
 def load(tx: Transaction, ids: Collection[str]) -> dict[str, Subject]:
-    return {row[0]: Subject(*row, stored=True) for row in tx.fetch(SubjectRow, _COLUMNS, "id", ids)}  # type: ignore[misc]
+    return {row[0]: Subject(*row) for row in tx.fetch(SubjectRow, f"{_COLUMNS}, TRUE", "id", ids)}
 
 
 def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
@@ -53,7 +53,7 @@ def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
             kept.append(_as_row(subject))
         elif subject.stored:
             dropped.append(subject.id)
-    tx.upsert(SubjectRow, kept)
+    tx.upsert(SubjectRow, sorted(kept, key=itemgetter(0)))
     tx.delete(SubjectRow, "id", dropped)
 
 

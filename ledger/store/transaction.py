@@ -6,6 +6,7 @@ object or a parameter dictionary for each row would cost more than the rules do.
 
 from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property
+from itertools import chain, islice
 from typing import Any, TypeVar
 
 from pydantic_core import to_json
@@ -18,6 +19,8 @@ from ledger.store.tables import table
 M = TypeVar("M")
 Row = tuple[Any, ...]
 Model = type[SQLModel]
+
+_ROWS_AT_ONCE = 50  # In one statement. With any table here, that is within the 999 values of the oldest SQLite.
 
 
 @cache
@@ -106,10 +109,12 @@ class Transaction:
         return f"{column} IN (SELECT value FROM json_each(?))", to_json(list(values)).decode()
 
     def _write(self, model: Model, rows: Collection[Row], conflict: str) -> None:
-        if rows:
-            names = columns(model)
-            target = f"{model.__tablename__} ({', '.join(names)})"
-            self._cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(names))}) {conflict}", rows)
+        names, values = columns(model), chain.from_iterable(rows)
+        start, marks = f"INSERT INTO {model.__tablename__} ({', '.join(names)})", f"({', '.join('?' * len(names))})"
+        for size, times in zip((_ROWS_AT_ONCE, 1), divmod(len(rows), _ROWS_AT_ONCE), strict=True):
+            if times:
+                groups = [tuple(islice(values, size * len(names))) for _ in range(times)]
+                self._cursor.executemany(f"{start} VALUES {', '.join([marks] * size)} {conflict}", groups)
 
 
 class PostgresTransaction(Transaction):

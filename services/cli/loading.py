@@ -15,7 +15,6 @@ from events.readers.report import Flags
 from ledger import ingest as ledger_ingest
 from ledger.core.errors import Refused
 from ledger.engine.intake import Receipt
-from ledger.engine.refile import chunks
 from ledger.engine.registry import Registry
 from ledger.loading import Batch, Loader, loader
 from ledger.schemes import installed
@@ -153,7 +152,7 @@ def _load(
                 if refused:
                     reading.check_suits(refused)
                 loaded.reports.append(reading.report)
-                for batch in chunks(reading.events(), batch_size):
+                for batch in ledger_ingest.batches(reading.events(), batch_size):
                     loaded.receipt.add(take(batch, reading.report.flags))
                     advance(len(batch))
                 if refused and (count := reading.write_refused(refused, loaded.receipt.refused)):

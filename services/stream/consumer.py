@@ -38,6 +38,14 @@ class Consumer:
         self._redis: Redis = Redis.from_url(url, socket_timeout=30)
         self._busy = asyncio.Lock()
         self._fault: Exception | None = None
+        self._in_hand: set[bytes] = set()
+        self._last: asyncio.Task[None] | None = None
+        self._way = asyncio.Event()
+
+    def make_way(self) -> None:
+        """For the handler, from any thread: the next batch may be read and begun while it finishes this one."""
+        if self._last:
+            self._last.get_loop().call_soon_threadsafe(self._way.set)
 
     async def run(self, stop: asyncio.Event) -> None:
         broker = RedisBroker(self._url, logger=None, apply_types=False)  # type: ignore[arg-type]
@@ -49,9 +57,7 @@ class Consumer:
 
         @subscriber
         async def on_batch(entries: Sequence[StreamEntry]) -> None:
-            async with self._busy:
-                if not stop.is_set():
-                    await self._take(entries)
+            await self._begin(entries, stop)
 
         # Handling an entry twice changes nothing, so a new consumer need not wait to see whether its owner lives.
         idle_ms = 0
@@ -71,10 +77,30 @@ class Consumer:
                 await pause(stop, _UPKEEP_S)
         finally:
             async with self._busy:
+                if self._last:
+                    await self._last
                 with suppress(RedisError):
                     await broker.stop()
                     await self._trim()
                 await self._redis.aclose()
+
+    async def _begin(self, entries: Sequence[StreamEntry], stop: asyncio.Event) -> None:
+        """Returns when the batch before is done, and this one is done or has made way."""
+        ids = {id for id, _ in entries}
+        self._in_hand |= ids
+
+        def done(_: object) -> None:
+            self._in_hand -= ids
+            way.set()
+
+        async with self._busy:
+            if not stop.is_set():
+                way = self._way = asyncio.Event()
+                before, self._last = self._last, asyncio.create_task(self._take(entries))
+                self._last.add_done_callback(done)
+                if before:
+                    await before
+                await way.wait()
 
     async def _take(self, entries: Sequence[StreamEntry]) -> None:
         try:
@@ -96,14 +122,13 @@ class Consumer:
         """Take over what was delivered and never acknowledged."""
         start = b"0-0"
         while not (stop.is_set() or self._fault):
-            async with self._busy:
-                claimed: Any = await self._redis.xautoclaim(
-                    self._stream, GROUP, self._name, idle_ms, start, count=self._batch_size
-                )
-                start, entries = claimed[:2]
-                if entries:
-                    log.info("took over %d entries of %s that were never acknowledged", len(entries), self._stream)
-                    await self._take(entries)
+            claimed: Any = await self._redis.xautoclaim(
+                self._stream, GROUP, self._name, idle_ms, start, count=self._batch_size
+            )
+            start, entries = claimed[0], [entry for entry in claimed[1] if entry[0] not in self._in_hand]
+            if entries:
+                log.info("took over %d entries of %s that were never acknowledged", len(entries), self._stream)
+                await self._begin(entries, stop)
             if start == b"0-0":
                 return
 

@@ -3,12 +3,13 @@
 import asyncio
 import logging
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from events.base import Raw, Refusal
 from ledger.book import Ledger
 from ledger.core.errors import Unavailable
 from ledger.engine.intake import Receipt
-from ledger.ingest import Check, ingest
+from ledger.ingest import Check, batches, ingest
 from services.access.callers import Forbidden
 from services.settings import Settings
 from services.stream.broker import EVENTS
@@ -28,13 +29,16 @@ def event_consumer(
 ) -> Worker:
     async def run(stop: asyncio.Event) -> None:
         async def handle(entries: Sequence[StreamEntry]) -> bool:
-            batch = [unwrap(EVENTS, entry, b"event") for entry in entries]
-            if (receipt := await persist(lambda: take(ledger, batch), stop)) is None:
-                return False
-            if receipt.refused:
-                log.warning("refused %d events; the first is %s: %s", len(receipt.refused), *receipt.refused[0][1:])
-            committed(receipt)
-            if len(entries) < settings.batch_size:
+            parts = list(batches([unwrap(EVENTS, entry, b"event") for entry in entries], settings.batch_size))
+            backlog = len(entries) == settings.batch_size
+            for part in parts:
+                committing = consumer.make_way if backlog and part is parts[-1] else _nothing
+                if (receipt := await persist(partial(take, ledger, part, committing=committing), stop)) is None:
+                    return False
+                if receipt.refused:
+                    log.warning("refused %d events; the first is %s: %s", len(receipt.refused), *receipt.refused[0][1:])
+                committed(receipt)
+            if not backlog:
                 await pause(stop, _GATHER_S)
             return True
 
@@ -46,10 +50,20 @@ def event_consumer(
     return run
 
 
-def take(ledger: Ledger, batch: Sequence[Raw | Refusal], sender: str = "stream", check: Check | None = None) -> Receipt:
+def _nothing() -> None:
+    pass
+
+
+def take(
+    ledger: Ledger,
+    batch: Sequence[Raw | Refusal],
+    sender: str = "stream",
+    check: Check | None = None,
+    committing: Callable[[], object] = _nothing,
+) -> Receipt:
     """If an event breaks its whole batch, halve the batch until it is found, and set it aside."""
     try:
-        return ingest(ledger, batch, sender, check=check)
+        return ingest(ledger, batch, sender, check=check, committing=committing)
     except (Unavailable, Forbidden):
         raise
     except Exception as fault:

@@ -13,13 +13,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from events.base import Raw
-from ledger.engine.refile import chunks
-from ledger.ingest import ingest
+from ledger.ingest import batches, ingest
 from ledger.store.database import sqlite_url
 from services.demo.markets.bsc import Market
 from services.formats import to_json
 from services.settings import Settings
 from tests.support.driver import Driver
+
+BATCH_SIZE = Settings.model_fields["batch_size"].default
 
 
 @contextmanager
@@ -38,8 +39,8 @@ def main(suppliers=100):
                 runs += event["type"] == "bsc.run"
                 lines.write(to_json(event) + "\n")
         with timed(f"Take in {runs:,} runs", "target: 120 s"), path.open() as lines:
-            for batch in chunks(lines, Settings.model_fields["batch_size"].default):
-                assert not ingest(book.ledger, [Raw(line.strip(), "") for line in batch]).refused
+            for batch in batches((Raw(line.strip(), "") for line in lines), BATCH_SIZE):
+                assert not ingest(book.ledger, batch).refused
         with timed("Liabilities"):
             book.liabilities(scheme="bsc")
         with timed("Close", "target: 10 s"):

@@ -65,7 +65,8 @@ def main(scale=1.0):
 def take(ledger, events):
     raws = [Raw(to_json(each), "") for each in events]
     wall, cpu = time.perf_counter(), time.process_time()
-    assert ingest.ingest(ledger, raws).refused == []
+    for batch in ingest.batches(raws, len(raws)):
+        assert ingest.ingest(ledger, batch).refused == []
     return time.perf_counter() - wall, time.process_time() - cpu
 
 

@@ -80,6 +80,9 @@ class Service:
 class _Stepped(Consumer):
     """The real consumer's steps on a real server, without its timers, so that a seed always takes the same course."""
 
+    async def _begin(self, entries, stop):
+        await self._take(entries)
+
     async def drain(self, risk):
         acknowledge = self._redis.xack
 

@@ -4,6 +4,7 @@ A Business Day is handled as its number in the calendar. The starting day is day
 "within N" passes on day N and fails on day N + 1.
 """
 
+from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -45,15 +46,15 @@ class Table:
         self.changes = sorted({self.number(day) for prefix in ("measures.", "level_") for day in rules.changes(prefix)})
         self._closing_hour = cache(lambda day: rules.get(int, "business_hours_end", day))
         # A market asks the same few questions many times a day.
+        self._row = lru_cache(_KEPT)(self._read_row)
         self.standard, self.tally = lru_cache(_KEPT)(self._standard), lru_cache(_KEPT)(self._tally)
         self.today, self.closes_at = lru_cache(8)(self._today), cache(self._closes_at)
-        self.holidays_text = lru_cache(_KEPT)(self._holidays_text)
+        self.holidays_text, self._day_at = lru_cache(_KEPT)(self._holidays_text), lru_cache(_KEPT)(self._day_of_hour)
 
     def day_of(self, moment: datetime) -> int:
         """2.7: after Business Hours, or on another day, is the next Business Day."""
         local = london(moment)
-        day = local.date()
-        return self.number(day + _DAY if local.hour >= self._closing_hour(day) else day)
+        return self._day_at(local.date(), local.hour)
 
     def charge(self, standard: Standard, key: str, day: int, why: Callable[[], Sequence[str]]) -> Charge:
         measure, party, _, amount_minor, _, clause = standard
@@ -77,6 +78,9 @@ class Table:
         names = listed([day_text(day).rpartition(" ")[0] for day in days])
         return f"; not counted: {names} (bank holiday{'s' * (len(days) > 1)})" if days else ""
 
+    def _day_of_hour(self, day: date, hour: int) -> int:
+        return self.number(day + _DAY if hour >= self._closing_hour(day) else day)
+
     def _today(self, clock: Clock) -> int:
         return self.day_of(clock.now(LONDON))
 
@@ -88,6 +92,10 @@ class Table:
 
     def _standard(self, measure: str, party: str, day: int, limit: str = "within") -> Standard | None:
         """None before the measure is in force. `limit` picks one of a row's limits, such as `within.private`."""
+        changed = bisect_right(self.changes, day)
+        return self._row(measure, party, self.changes[changed - 1] if changed else day, limit)
+
+    def _read_row(self, measure: str, party: str, day: int, limit: str) -> Standard | None:
         row, on = f"measures.{measure}", self.date(day)
         if (within := self.rules.setting(f"{row}.{limit}", on, party)) is None:
             return None

@@ -121,7 +121,7 @@ def test_writers_side_by_side_lose_nothing_and_charge_nothing_twice(database_url
 def test_a_write_that_fails_lets_go_of_the_lock_while_its_exception_is_still_held(tmp_path):
     database = Ledger(sqlite_url(tmp_path / "ledger.db")).database
     with pytest.raises(ZeroDivisionError) as held, database.write() as tx:
-        tx.add(TallyRow, [("cma\tnever", 1)])
+        tx.add(TallyRow, [("cma\tnever", 1, 1)])
         raise ZeroDivisionError
     with closing(sqlite3.connect(database.url.database, timeout=0)) as other:
         other.execute("BEGIN IMMEDIATE")

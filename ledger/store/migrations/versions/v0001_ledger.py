@@ -63,9 +63,10 @@ def _create_derived() -> None:
     )
     account = "scheme book period measure scope payer payee"
     _table("balances", account, f"{account} #amount_minor", sqlite_with_rowid=False)
-    _table("tallies", "id", "id #count", sqlite_with_rowid=False)
+    _table("tallies", "id", "id #number #count", sqlite_with_rowid=False)
     _partial_index("ix_subjects_wake", ["scheme", "wake_s", "wake_local_s"], "wake_s IS NOT NULL")
     _partial_index("ix_subjects_remarks", ["id"], "remarks IS NOT NULL")
+    op.create_index("ix_tallies_number", "tallies", ["number"], unique=True)
     op.create_index("ix_watches_watcher", "watches", ["watcher"])
     op.create_index("ix_notes_sender", "notes", ["sender"])
     op.create_index("ix_charges_subject", "charges", ["subject", "settled"])

@@ -56,9 +56,14 @@ def decode(text: str) -> object:
     """JSON with exact decimals. A null field is an absent one."""
     if len(text) > LONGEST_EVENT_CHARS:
         raise ValueError(f"longer than the limit of {LONGEST_EVENT_CHARS:,} characters")
-    if text.count("{") + text.count("[") > DEEPEST_NESTING:
+    if (brackets := text.count("{") + text.count("[")) > DEEPEST_NESTING:
         _check_depth(text)
     try:
+        # Most events are flat. With only the commas that its fields need, one cannot have given a field twice.
+        if brackets == 1 and text[0] == "{" and "null" not in text:
+            fields, end = _PLAIN_DECODER.raw_decode(text)
+            if end == len(text) and text.count(",") == len(fields) - 1:
+                return fields
         return _DECODER.decode(text)
     except json.JSONDecodeError as fault:
         raise ValueError(f"not valid JSON at character {fault.pos + 1}: {fault.msg}") from None
@@ -123,4 +128,5 @@ def _not_a_number(word: str) -> None:
     raise ValueError(f"{word} is not a number")
 
 
+_PLAIN_DECODER = json.JSONDecoder(parse_float=Decimal, parse_constant=_not_a_number)
 _DECODER = json.JSONDecoder(parse_float=Decimal, parse_constant=_not_a_number, object_pairs_hook=_object)

@@ -46,11 +46,15 @@ def route(event: Event) -> list[Key]:
     match event:
         case cma.Transaction(rejected=True):  # 2.2
             return []
+        case cma.ProviderRead() | cma.Meter() | cma.WholesalerRead():
+            return [("meter", event.meter)]
         case cma.MeterSwap():
             return [("meter", event.meter), ("meter", event.new_meter)]
-        case cma.MeterTransaction() | cma.Meter():
-            return [("meter", event.meter)]
-        case cma.SpidTransaction() | cma.Vacancy():
+        case cma.Registration() | cma.Vacancy():  # Only meters' rules read these.
+            return [("point", event.spid)]
+        case cma.NewSpidForProvider() | cma.SpidStatus():
+            return [("spid", event.spid), ("point", event.spid)]
+        case cma.SpidTransaction():
             return [("spid", event.spid)]
         case cma.Settlement():
             return [("settlement", event.period)]

@@ -104,7 +104,7 @@ def _is_routine(read: Read) -> bool:
 
 
 def _supply_points(case: Case, standing: tuple[Standing, ...], table: Table) -> dict[str, SupplyPoint]:
-    keys = [("spid", each.spid) for each in standing if each.spid]
+    keys = [("point", each.spid) for each in standing if each.spid]
     return {key[1]: supply_point(file, table) for key, file in zip(keys, case.files(keys), strict=True)}
 
 

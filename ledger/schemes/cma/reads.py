@@ -58,7 +58,7 @@ def _extremely_late(submission: Submission, standing: Standing, case: Case, foun
         working = f"{counted(late, 'Business Day')} late / {span}, rounded up: NC = {nc}, ×"
         charge = submission.charge(standard, f"{working} {money(standard.charge_minor, 'GBP')}")
         found.charges.append(charge._replace(amount_minor=nc * standard.charge_minor))
-        if spid and (lp := supply_point(case.file(("spid", spid)), submission.table).responsible(submission.received)):
+        if spid and (lp := supply_point(case.file(("point", spid)), submission.table).responsible(submission.received)):
             why = f"{working} {money(standard.swlp_minor, 'GBP')} as an SWLP charge to {lp}, for SPID {spid}"
             swlp = submission.charge(standard, why)
             found.charges.append(
@@ -70,7 +70,7 @@ def _transfer_read(
     read: cma.ProviderRead, received: int, spid: str, case: Case, table: Table, found: Findings
 ) -> str | None:
     """R9D and R9E."""
-    registration = supply_point(case.file(("spid", spid)), table).registration_known_at(read.at)
+    registration = supply_point(case.file(("point", spid)), table).registration_known_at(read.at)
     if registration is None:
         return f"no T003.1 for SPID {spid} was received at or before the read"
     if not (read.read_type == "S" and registration.polr):

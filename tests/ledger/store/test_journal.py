@@ -79,7 +79,7 @@ def test_an_alteration_with_a_matching_digest_breaks_the_chain(book):
         ("UPDATE tallies SET count = 5", "differs from a replay's"),
         ("UPDATE subjects SET events = ''", "the file, remarks or wake-up of cma meter M1"),
         ("UPDATE subjects SET wake_s = NULL", "the file, remarks or wake-up of cma meter M1"),
-        ("DELETE FROM watches", "cma meter M1 does not watch cma spid S1"),
+        ("DELETE FROM watches", "cma meter M1 does not watch cma point S1"),
     ],
 )
 def test_verify_finds_a_fault_in_what_is_derived(book, statement, fault):

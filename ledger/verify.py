@@ -55,7 +55,8 @@ def _document_faults(view: View) -> Iterator[str]:
         if serial != serials[scheme] + 1:
             yield f"the numbers of {scheme} have a gap before {number}"
         serials[scheme] = serial
-        if Document.model_validate_json(body).payable_minor != entered.get(number, 0):
+        document = Document.model_validate_json(body)
+        if document.total_minor + document.added_vat_minor != entered.get(number, 0):
             yield f"document {number} differs from its entries"
 
 

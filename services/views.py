@@ -87,6 +87,7 @@ def document(each: Document) -> Record:
         "total": to_major(each.total_minor),
         "vat": to_major(each.added_vat_minor),
         "vat_included": to_major(each.included_vat_minor),
+        "in_revenue": to_major(each.in_revenue_minor),
         "payable": to_major(each.payable_minor),
         "currency": each.currency,
         "terms": each.terms,
@@ -100,6 +101,7 @@ def document(each: Document) -> Record:
                 "vat": to_major(line.vat_minor),
                 "vat_included": line.vat_included,
                 "vat_basis": line.vat_basis,
+                "in_revenue": line.in_revenue,
                 "clause": line.clause,
                 "working": line.working,
             }

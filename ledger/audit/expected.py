@@ -14,11 +14,11 @@ from ledger.core.errors import Refused
 from ledger.core.money import money
 from ledger.core.scheme import Scheme
 from ledger.documents import documents
+from ledger.documents.settling import documented
 from ledger.engine.cabinet import key_of
 from ledger.engine.session import View
 from ledger.explain import explain
 from ledger.store.derived import ChargeRow
-from ledger.store.journal import BILLED
 
 
 def standing_charges(view: View, scheme: Scheme, label: str, party: str) -> list[Item]:
@@ -75,9 +75,7 @@ def _billed_earlier(view: View, scheme: Scheme, bill: Bill, label: str, party: s
         lines = _bill(view, scheme, periods[-1], party).lines
         amounts = [(line.party, line.code, line.scope, line.amount_minor) for line in lines]
     else:
-        amounts = [
-            (each.payer, each.measure, each.scope, each.amount_minor) for each in books.balances(BILLED, periods)
-        ]
+        amounts = [(each.payer, each.measure, each.scope, each.amount_minor) for each in documented(books, periods)]
     billed: Counter[tuple[str, str]] = Counter()
     for whose, code, scope, amount_minor in amounts:
         if whose == party and code not in (INTEREST, VAT) and bill.restates(code, scope):

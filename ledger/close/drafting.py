@@ -7,10 +7,10 @@ from typing import NamedTuple
 from ledger.core.billing import Bill, Closing, Line
 from ledger.core.documents import INTEREST, VAT, Document, DocumentLine
 from ledger.documents import by_party
+from ledger.documents.settling import documented
 from ledger.engine.books import SchemeBooks
 from ledger.receivables.charging import interest_lines, unset_interest
 from ledger.receivables.vat import with_vat
-from ledger.store.journal import BILLED
 
 
 class Draft(NamedTuple):
@@ -51,7 +51,7 @@ def draft(books: SchemeBooks, closing: Closing) -> Draft:
 
 def _unbilled(books: SchemeBooks, bill: Bill, *, keep_nil: bool) -> dict[str, list[DocumentLine]]:
     billed: Counter[tuple[str, str, str]] = Counter()
-    for balance in books.balances(BILLED, bill.periods):
+    for balance in documented(books, bill.periods):
         if balance.measure not in (INTEREST, VAT) and bill.restates(balance.measure, balance.scope):
             billed[balance.payer, balance.measure, balance.scope] += balance.amount_minor
     due = {(line.party, line.code, line.scope): line for line in bill.lines}
@@ -72,6 +72,7 @@ def _unbilled(books: SchemeBooks, bill: Bill, *, keep_nil: bool) -> dict[str, li
                     due_minor=due_minor,
                     clause=clause,
                     working=tuple(working),
+                    in_revenue=code in books.scheme.terms.in_revenue,
                 )
             )
     return dict(lines)

@@ -13,7 +13,7 @@ from ledger.core.prose import counted, day_text, number_text
 from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
 from ledger.documents import addressee
-from ledger.documents.settling import in_cash, payable_minor, principals, revenue_terms
+from ledger.documents.settling import book_of, principals, revenue_terms
 from ledger.engine.registry import party_key
 from ledger.engine.session import Session
 from ledger.receivables.charging import LATE_PAYMENT
@@ -37,11 +37,11 @@ def issue(session: Session, scheme: Scheme, closing: Closing, close_number: int,
         # A document of interest alone has no charges behind it.
         periods = tuple(draft.bill.periods) if any(line.code != INTEREST for line in lines) else ()
         before = next((each for each in reversed(draft.earlier.get(party, ())) if each.backing.periods), None)
-        acting_for = {each: addressee(books, each) for each in principals(scheme.name, party, lines)}
+        acting_for = {each: addressee(books, each) for each in principals(scheme.terms, party, lines)}
         terms = (
             *(f"Issued for {details.name} (account {each})." for each, details in acting_for.items()),
-            *revenue_terms(scheme.name, scheme.currency, lines),
-            *_terms(books.rules, party, in_cash(scheme.name, lines), on, pay_by, query_by),
+            *revenue_terms(scheme.currency, lines),
+            *_terms(books.rules, party, lines, on, pay_by, query_by),
             *draft.notes.get(party, ()),
         )
         document = Document(
@@ -80,13 +80,11 @@ def enter(session: Session, close_number: int, serial: int, document: Document) 
     session.journal.append(
         DocumentRow, close_number, document.scheme, serial, number, document.party, document.model_dump_json()
     )
-    amounts = [(line.code, line.scope, line.amount_minor, line.clause) for line in document.lines]
-    for code, scope, amount_minor, clause in (*amounts, (VAT, "", document.added_vat_minor, "")):
+    amounts = [(book_of(line), line.code, line.scope, line.amount_minor, line.clause) for line in document.lines]
+    for book, code, scope, amount_minor, clause in (*amounts, (BILLED, VAT, "", document.added_vat_minor, "")):
         if amount_minor:
             terms = (code, scope, document.period, day, document.party, document.issuer, amount_minor)
-            session.journal.post(
-                Entry(document.scheme, BILLED, number, "", *terms, document.currency, None, clause, "")
-            )
+            session.journal.post(Entry(document.scheme, book, number, "", *terms, document.currency, None, clause, ""))
     session.desk(session.schemes[document.scheme]).file_document(number)
 
 
@@ -102,13 +100,15 @@ def _terms(
         definition = rules.catalogue.definitions[name]
         return f" ({definition.clause})" if definition.clause != "Set by the operator" else ""
 
-    cash_minor = payable_minor(lines)
+    cash_minor = sum(line.payable_minor for line in lines)
     if cash_minor > 0:
         days = counted((pay_by - on).days, "day")
         yield f"Pay in full within {days}, by {day_text(pay_by)}, quoting the number{cited('payment_days')}."
         if details := rules.setting("payment_details", on, party):
             yield f"How to pay: {details.value}"
-        interest_alone = all((line.code, line.scope) == (INTEREST, LATE_PAYMENT) for line in lines)
+        interest_alone = all(
+            (line.code, line.scope) == (INTEREST, LATE_PAYMENT) for line in lines if line.payable_minor
+        )
         if (percent := rate_on(rules, DEFAULT_RATE, on, party)) and not interest_alone:
             yield f"Late payment earns simple interest, now at {number_text(percent)}% a year{cited(DEFAULT_RATE)}."
     elif cash_minor and rules.get(bool, "netting", on, party):

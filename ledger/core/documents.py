@@ -30,10 +30,15 @@ class DocumentLine(_Value):
     vat_minor: int = 0
     vat_included: bool = False
     vat_basis: str = ""  # Such as "20%", or "as on BSC-000004".
+    in_revenue: bool = False  # It changes the party's allowed revenue, and is never paid.
 
     @property
     def added_vat_minor(self) -> int:
         return 0 if self.vat_included else self.vat_minor
+
+    @property
+    def payable_minor(self) -> int:
+        return 0 if self.in_revenue else self.amount_minor + self.added_vat_minor
 
 
 class Backing(_Value):
@@ -79,9 +84,14 @@ class Document(_Value):
         return sum(line.vat_minor for line in self.lines if line.vat_included)
 
     @property
+    def in_revenue_minor(self) -> int:
+        """The part of the total that is not cash. It lowers the party's allowed revenue if positive."""
+        return sum(line.amount_minor for line in self.lines if line.in_revenue)
+
+    @property
     def payable_minor(self) -> int:
         """What changes hands. The party pays it if positive."""
-        return sum(line.amount_minor + line.added_vat_minor for line in self.lines)
+        return sum(line.payable_minor for line in self.lines)
 
     @property
     def kind(self) -> Literal["invoice", "credit_note", "statement"]:

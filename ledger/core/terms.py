@@ -52,6 +52,10 @@ class Terms:
     calendar: Callable[[Closing, Books], Calendar] = _english_calendar
     # The line codes whose amounts include their VAT. It is added to all others.
     vat_included: Collection[str] = ()
+    # The line codes that change what the party may charge its customers. They are not cash, and bear no VAT.
+    in_revenue: Collection[str] = ()
+    # The line codes that the operator issues on behalf of the party that their scope names.
+    for_scope: Collection[str] = ()
     # The fund that a line is collected for or paid from, if any. No more is paid out of a fund than it holds.
     fund: Callable[[str, str], str] = _no_fund
     redetermination: Redetermination | None = None

@@ -1,39 +1,39 @@
 """Lines that are not simply cash between the operator and the party, and what a document says of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
+from ledger.core.books import Balance
 from ledger.core.documents import DocumentLine
 from ledger.core.money import money
 from ledger.core.prose import listed
+from ledger.core.terms import Terms
+from ledger.engine.books import SchemeBooks
+from ledger.store.journal import BILLED
 
-# Each by scheme and line code.
-_IN_REVENUE = {("stpis", "S_FACTOR")}  # They change what the party may charge its customers.
-_WITH_SCOPE = {("stpis", "GSL")}  # They are settled with the party that their scope names.
-
-
-def in_revenue(scheme: str, lines: Sequence[DocumentLine]) -> list[DocumentLine]:
-    return [line for line in lines if (scheme, line.code) in _IN_REVENUE]
+REVENUE = "revenue"  # The book of changes to allowed revenue, kept apart so that BILLED holds only cash.
 
 
-def in_cash(scheme: str, lines: Sequence[DocumentLine]) -> list[DocumentLine]:
-    return [line for line in lines if (scheme, line.code) not in _IN_REVENUE]
+def book_of(line: DocumentLine) -> str:
+    return REVENUE if line.in_revenue else BILLED
 
 
-def payable_minor(lines: Sequence[DocumentLine]) -> int:
-    return sum(line.amount_minor + line.added_vat_minor for line in lines)
+def documented(books: SchemeBooks, periods: Collection[str]) -> list[Balance]:
+    """All that documents have stated for these periods, in cash or not."""
+    return [*books.balances(BILLED, periods), *books.balances(REVENUE, periods)]
 
 
-def principals(scheme: str, party: str, lines: Sequence[DocumentLine]) -> list[str]:
+def principals(terms: Terms, party: str, lines: Sequence[DocumentLine]) -> list[str]:
     """Those for whom the operator issues the lines, such as a customer's network."""
-    return sorted({line.scope for line in lines if (scheme, line.code) in _WITH_SCOPE} - {party})
+    return sorted({line.scope for line in lines if line.code in terms.for_scope} - {party})
 
 
-def revenue_terms(scheme: str, currency: str, lines: Sequence[DocumentLine]) -> Iterator[str]:
-    if not (adjusting := in_revenue(scheme, lines)):
+def revenue_terms(currency: str, lines: Sequence[DocumentLine]) -> Iterator[str]:
+    if not (adjusting := [line for line in lines if line.in_revenue]):
         return
-    codes, change_minor = listed(sorted({line.code for line in adjusting})), -payable_minor(adjusting)
+    codes = listed(sorted({line.code for line in adjusting}))
+    change_minor = -sum(line.amount_minor for line in adjusting)
     verb = "raises" if change_minor > 0 else "lowers"
     yield f"{codes} is not paid in cash: it {verb} your allowed revenue by {money(abs(change_minor), currency)}."
-    if cash_minor := payable_minor(in_cash(scheme, lines)):
+    if cash_minor := sum(line.payable_minor for line in lines):
         whom = "by you" if cash_minor > 0 else "to you"
         yield f"The rest, {money(abs(cash_minor), currency)}, is payable {whom} in cash."

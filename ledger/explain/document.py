@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ledger.core.documents import Document, DocumentLine
 from ledger.core.money import money
 from ledger.core.prose import day_text
+from ledger.documents.settling import revenue_terms
 from ledger.engine.session import View
 from ledger.explain.explanation import Explanation
 from ledger.receivables.queries import queries, waivers
@@ -20,6 +21,7 @@ def of_document(document: Document) -> Explanation:
     if vat_minor := document.added_vat_minor:
         payable = money(document.payable_minor, currency)
         why.append(f"{tax_name(currency)}  {money(vat_minor, currency)}, which makes {payable}")
+    why += revenue_terms(currency, document.lines)
     kind = document.kind.replace("_", " ")
     name = f"{document.title} ({kind})" if document.title else kind
     heading = (

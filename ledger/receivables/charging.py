@@ -87,7 +87,7 @@ def _redetermined(
     books: SchemeBooks, terms: Redetermination, closing: Closing, party: str, lines: Sequence[DocumentLine]
 ) -> Earned:
     """From the first day after the period to the last day of the month before this close."""
-    difference = sum(line.amount_minor for line in lines if line.code in terms.codes)
+    difference = sum(line.amount_minor for line in lines if line.code in terms.codes and not line.in_revenue)
     what, rate = f"of net difference for {closing.period.label}", Rate(books.rules, terms.rate, party)
     accruals = list(rate.accrue(what, difference, closing.period.day_after, closing.on.replace(day=1)))
     return Earned(REDETERMINATION, terms.clause, accruals)

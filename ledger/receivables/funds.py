@@ -57,7 +57,8 @@ def funds(books: SchemeBooks, on: date) -> list[Fund]:
 def _parts(document: Document, terms: Terms) -> Counter[str]:
     parts = Counter({NO_FUND: document.added_vat_minor})
     for line in document.lines:
-        parts[NO_FUND if line.code == INTEREST else terms.fund(line.code, line.scope)] += line.amount_minor
+        if not line.in_revenue:
+            parts[NO_FUND if line.code == INTEREST else terms.fund(line.code, line.scope)] += line.amount_minor
     return parts
 
 

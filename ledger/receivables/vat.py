@@ -23,7 +23,7 @@ def with_vat(line: DocumentLine, percent: Decimal, terms: Terms, earlier: Sequen
         for each in document.lines
         if (each.code, each.scope) == (line.code, line.scope)
     ]
-    if not (percent or any(each.vat_minor for _, each in history)):
+    if line.in_revenue or not (percent or any(each.vat_minor for _, each in history)):
         return line
     included = line.code in terms.vat_included
     vat_minor, basis = _vat(line, percent, included, history)

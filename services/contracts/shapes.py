@@ -76,6 +76,8 @@ class DocumentLine(Shape):
     """Paid by the party if positive, and to it if negative."""
     due: Money
     """The whole amount due, of which earlier documents billed the rest."""
+    in_revenue: bool
+    """It changes the party's allowed revenue, and is never paid."""
     clause: str
     working: list[str]
 
@@ -91,7 +93,10 @@ class Document(Shape):
     total: Money
     """The sum of the lines, before VAT."""
     vat: Money
+    in_revenue: Money
+    """The part of the total that changes allowed revenue, and is not cash."""
     payable: Money
+    """What changes hands."""
     due_date: dt.date | None
     currency: str
     chain_head: str

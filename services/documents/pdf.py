@@ -8,7 +8,6 @@ from ledger.core.documents import Addressee, Document
 from ledger.core.money import money
 from ledger.core.prose import listed
 from ledger.documents.backing import Backed
-from ledger.documents.settling import in_cash, in_revenue, payable_minor
 from ledger.explain.document import working
 from ledger.receivables.vat import tax_name
 from services.documents.paper import BODY, HEADING, LABEL, STRONG, TITLE, WIDTH, Cell, Column, Paper, cells
@@ -29,8 +28,7 @@ _CHARGES = (
 def document_pdf(document: Document, backing: Sequence[Backed]) -> bytes:
     kind = document.kind.replace("_", " ").capitalize()
     paper = Paper(f"{kind} {document.number}", document.issuer_details.name, f"Chain head {document.chain_head}")
-    due_date = document.pay_by if payable_minor(in_cash(document.scheme, document.lines)) > 0 else None
-    dates = {"Date": document.date, "Due date": due_date, "Queries by": document.query_by}
+    dates = {"Date": document.date, "Due date": document.due_date, "Queries by": document.query_by}
     facts = {"Number": document.number, "Account": document.party, "Period": document.period}
     about = f"{kind} under {document.rulebook}" if document.title else document.rulebook
     masthead(paper, document.title or kind, about, *_bottom_line(document))
@@ -88,8 +86,8 @@ def _address(party: Addressee, currency: str) -> str:
 def _bottom_line(document: Document) -> tuple[str, str]:
     payable = document.payable_minor
     label = "Amount due" if payable > 0 else "Credit to you" if payable else "Nothing to pay"
-    if in_revenue(document.scheme, document.lines):
-        label = f"Net {'against you' if payable > 0 else 'in your favour'}, not a payment"
+    if not payable and (change := -document.in_revenue_minor):
+        label, payable = f"Allowed revenue {'raised' if change > 0 else 'lowered'}, not a payment", change
     return f"{label} ({document.currency})", money(abs(payable), document.currency)
 
 
@@ -114,8 +112,13 @@ def _totals(paper: Paper, document: Document) -> None:
     currency, tax = document.currency, tax_name(document.currency)
     paper.keep(120)
     paper.space(4)
-    if any(line.added_vat_minor for line in document.lines):
+    taxed = any(line.added_vat_minor for line in document.lines)
+    mixed = document.in_revenue_minor and document.payable_minor
+    if taxed or mixed:
         sum_row(paper, "Total of the lines", money(document.total_minor, currency))
+    if mixed:
+        sum_row(paper, "Of which in allowed revenue, not cash", money(document.in_revenue_minor, currency))
+    if taxed:
         sum_row(paper, f"{tax} added", money(document.added_vat_minor, currency))
     sum_row(paper, *_bottom_line(document), last=True)
     paper.space(12)

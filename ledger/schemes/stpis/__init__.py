@@ -107,7 +107,12 @@ SCHEME = Scheme(
     vets={"stpis.interruption": vet_interruption, "parameter": vet_parameter},
     zone_of=zone_of,
     billing=Billing(period=close.period, periods=close.periods, bill=close.bill, by_party=True, interim=True),
-    terms=Terms(calendar=close.calendar, vat_included=["GSL"]),  # Table 3's amounts include GST.
+    terms=Terms(
+        calendar=close.calendar,
+        vat_included=["GSL"],  # Table 3's amounts include GST.
+        in_revenue=["S_FACTOR"],
+        for_scope=["GSL"],
+    ),
     performance=reports.performance,
     positions=reports.positions,
     tables=TABLES,

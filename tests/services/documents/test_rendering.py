@@ -131,7 +131,7 @@ def test_a_customer_hears_from_its_network_and_a_reward_is_not_cash(book):
     issued = network_year(book, 10, named, net.outage("2024-08-01", 750, "A B"))
     customer, own = first_page(book, issued["A"]), first_page(book, issued["NET"])
     assert "Harbour Energy A 1 Quay Street" in customer and "Credit to you (AUD)" in customer
-    assert "Credit to you" not in own and "in your favour, not a payment" in own
+    assert "Credit to you" not in own and re.search(r"Amount due \(AUD\) \S*160.00", own)
     assert re.search(r"not paid in cash: it raises your allowed revenue by \S*8,500.00", own)
     assert re.search(r"The rest, \S*160.00, is payable by you in cash", own)
 
@@ -139,4 +139,5 @@ def test_a_customer_hears_from_its_network_and_a_reward_is_not_cash(book):
 def test_a_penalty_asks_for_no_payment(book):
     page = first_page(book, network_year(book, 0, net.outage("2024-08-01", 100, 10))["NET"])
     assert re.search(r"lowers your allowed revenue by \S*1,000.00", page)
+    assert "Allowed revenue lowered, not a payment" in page
     assert not re.search("Amount due|Pay in full|DUE DATE", page)

@@ -1,7 +1,11 @@
+from datetime import date
+
 import pytest
 
 from ledger import close
 from ledger.core.errors import Refused
+from ledger.receivables.recording import pay_out
+from ledger.receivables.statement import debts, statement
 from tests.ledger.schemes.stpis.network import (
     YEAR,
     customers,
@@ -116,3 +120,32 @@ def test_a_close_waits_for_the_feeder_of_an_interruption_with_no_network_type(bo
         book.close("stpis", YEAR)
     book.take(stpis("feeder", feeder="F7", year=YEAR, max_demand_mva=4, length_km=10))
     assert book.close("stpis", YEAR) == {"NET S_FACTOR": "-6000.00"}
+
+
+def test_a_reward_is_not_paid_out_or_set_against_the_networks_gsl_payments(any_book):
+    any_book.take(*year(), outage("2024-08-01", 1250, "A B"))
+    own = next(each for each in any_book.documents("stpis", YEAR) if each.party == "NET")
+    assert (own.kind, own.total_minor, own.in_revenue_minor, own.payable_minor) == (
+        "invoice",
+        -714_000,
+        -750_000,
+        36_000,
+    )
+    [fund] = pay_out(any_book.ledger, "stpis")
+    assert {claim.party: claim.payable_minor for claim in fund.claims} == {"A": 18_000, "B": 18_000}
+    with any_book.ledger.read() as view:
+        [debt] = debts(view)
+    assert (debt.account.party, debt.account.outstanding_minor, debt.account.credit_minor) == ("NET", 36_000, 0)
+    assert any_book.liabilities()["NET"].invoiced_minor == debt.account.balance_minor
+    assert any_book.verify() == []
+
+
+def test_a_penalty_is_never_due_and_bears_neither_gst_nor_interest(book):
+    book.take(*year(), outage("2024-08-01", 200, 1000), setting("vat_rate", 10), setting("default_interest_rate", 8))
+    [own] = book.documents("stpis", YEAR, "2025-07-31")
+    assert (own.kind, own.due_date, own.total_minor, own.added_vat_minor) == ("statement", None, 5_000_000, 0)
+    assert ", due " not in book.explain(own.number)
+    assert "lowers your allowed revenue" in book.explain(own.number)
+    with book.ledger.read() as view:
+        found = statement(view, "stpis", "NET", date(2026, 7, 31))
+        assert (found.account.balance_minor, found.interest_minor, debts(view)) == (0, 0, [])

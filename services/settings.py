@@ -1,15 +1,16 @@
 """Settings, from CHARGEBOOK_ variables in the environment."""
 
 from pathlib import Path
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from platformdirs import user_data_path
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
-from ledger.book import Ledger
 from ledger.core.errors import Refused
-from ledger.store.database import sqlite_url
+
+if TYPE_CHECKING:
+    from ledger.book import Ledger
 
 
 class Settings(BaseSettings):
@@ -40,8 +41,16 @@ class Settings(BaseSettings):
             raise Refused(f"the folder {path} cannot be used: {fault.strerror}") from None
         return path
 
-    def open_ledger(self) -> Ledger:
-        return Ledger(self.database_url or sqlite_url(self.folder() / "ledger.db"))
+    def database(self) -> Path | str:
+        """Its URL, or else the embedded database's file."""
+        return self.database_url or self.folder() / "ledger.db"
+
+    def open_ledger(self) -> "Ledger":
+        from ledger.book import Ledger  # With SQLAlchemy, which `status` does without.
+        from ledger.store.database import sqlite_url
+
+        where = self.database()
+        return Ledger(sqlite_url(where) if isinstance(where, Path) else where)
 
 
 def load_settings() -> Settings:

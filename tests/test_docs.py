@@ -25,7 +25,7 @@ def leads_somewhere(page, link):
 
 def test_every_command_is_in_its_table_once():
     listed = re.findall(r"^\|[\w ]+\| \[`([\w-]+)`\]\(", prose(ROOT / "docs" / "commands.md"), re.M)
-    assert sorted(listed) == sorted(get_command(app).commands)
+    assert sorted(listed) == sorted(get_command(app).list_commands(None))
 
 
 def test_every_relative_link_leads_to_a_file_and_its_heading():

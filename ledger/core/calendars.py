@@ -4,8 +4,6 @@ from collections.abc import Mapping
 from datetime import date, timedelta
 from functools import cache
 
-import holidays
-
 _FIRST_NUMBERED = date(2020, 1, 1)
 _DAY = timedelta(days=1)
 
@@ -74,4 +72,6 @@ class Calendar:
 
 @cache
 def _public_holidays(country: str, region: str, year: int) -> dict[date, str]:
+    import holidays  # Slow to import, and many commands count no days.
+
     return dict(holidays.country_holidays(country, subdiv=region, years=year))

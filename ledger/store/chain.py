@@ -6,14 +6,14 @@ such array: the batch's own columns, then the SHA-256 of its rows in each chaine
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from hashlib import blake2b, sha256
 from typing import NamedTuple
 
 from pydantic_core import to_json
 
 from ledger.core.clock import Clock
-from ledger.store.transaction import Row, Transaction
+from ledger.store.bare import Reader
 
 ENCODING = 1
 GENESIS = "0" * 64
@@ -34,7 +34,7 @@ class Head(NamedTuple):
     schemes: Mapping[str, Standing]
 
 
-def read_head(tx: Transaction) -> Head:
+def read_head(tx: Reader) -> Head:
     for seq, link, recorded_at, counts, schemes in tx.run(
         "SELECT seq, hash, recorded_at, counts, schemes FROM batches ORDER BY seq DESC LIMIT 1"
     ):
@@ -52,7 +52,7 @@ class Rows:
     def __init__(self) -> None:
         self._hash = sha256()
 
-    def take(self, row: Row) -> str:
+    def take(self, row: Sequence[object]) -> str:
         """Returns the row's digest."""
         encoded = to_json(row)
         self._hash.update(encoded)
@@ -62,5 +62,5 @@ class Rows:
         return self._hash.hexdigest()
 
 
-def link_hash(header: Row, tables: Iterable[Rows]) -> str:
+def link_hash(header: Sequence[object], tables: Iterable[Rows]) -> str:
     return sha256(to_json([*header, *(rows.hexdigest() for rows in tables)])).hexdigest()

@@ -48,6 +48,8 @@ class Database:
         event.listen(self._engine, "connect", self._set_up)
 
     def __str__(self) -> str:
+        if self.is_sqlite:
+            return f"sqlite:///{self.url.database}"
         return self.url.set(drivername=self.url.get_backend_name(), query={}).render_as_string(hide_password=True)
 
     @contextmanager

@@ -7,12 +7,11 @@ from sqlalchemy import inspect
 
 from ledger.core.errors import Refused
 from ledger.store.database import Database
+from ledger.store.migrations import FORMAT
 from ledger.store.transaction import Transaction
 
 if TYPE_CHECKING:
     from alembic.config import Config
-
-FORMAT = "0002"  # The newest migration. Knowing it saves importing Alembic on every start.
 
 
 def migrate(database: Database) -> None:

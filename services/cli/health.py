@@ -5,25 +5,12 @@ import typer
 import ledger.status
 import ledger.verify
 from ledger.core.errors import Refused
-from ledger.core.prose import counted, time_text
+from ledger.core.prose import counted
 from services import views
 from services.cli.options import FormatOption, SchemeOption, open_ledger
 from services.cli.output import Format, progress, say, show, show_one
 
 app = typer.Typer()
-
-
-@app.command()
-def status(form: FormatOption = Format.TABLE) -> None:
-    """Show counts and clocks."""
-    with open_ledger() as book, book.read() as view:
-        found = ledger.status.status(view)
-    counts = {name: value for name, value in found._asdict().items() if name != "clocks"}
-    clocks = {f"{name} clock": moment for name, moment in found.clocks.items()}
-    shown = {"database": str(book.database), **counts}
-    shown |= {name: f"{time_text(moment)} {moment:%Z}" if moment else "not started" for name, moment in clocks.items()}
-    text = "\n".join(f"{name.replace('_', ' '):<12} {value}" for name, value in shown.items())
-    show_one(found._asdict(), form, text, [counts | clocks])
 
 
 @app.command()

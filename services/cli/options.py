@@ -1,14 +1,16 @@
 """Arguments that several commands take."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from events.fields import read_day
-from ledger.book import Ledger
 from services.cli.output import Format
 from services.settings import load_settings
+
+if TYPE_CHECKING:
+    from ledger.book import Ledger
 
 
 def _day(text: str) -> date:
@@ -29,5 +31,5 @@ SchemeArgument = Annotated[str, typer.Argument(metavar="SCHEME", help="The schem
 PeriodArgument = Annotated[str, typer.Argument(metavar="PERIOD", help="Such as 2024-05, 2024-25-Q1 or 2024-25.")]
 
 
-def open_ledger() -> Ledger:
+def open_ledger() -> "Ledger":
     return load_settings().open_ledger()

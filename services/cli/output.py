@@ -1,5 +1,7 @@
 """What commands print. Data goes to standard output; progress and faults go to standard error."""
 
+from __future__ import annotations
+
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -8,9 +10,12 @@ from datetime import datetime
 from decimal import Decimal
 from enum import StrEnum
 from itertools import chain
+from typing import TYPE_CHECKING
 
 from services.formats import cell_text, to_json, write_csv
-from services.views import Record
+
+if TYPE_CHECKING:
+    from services.views import Record
 
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _WIDEST_CELL = 160

@@ -6,7 +6,8 @@ from sqlmodel import SQLModel
 
 from ledger.book import Ledger
 from ledger.core.errors import Refused
-from ledger.store.schema import FORMAT, alembic_config
+from ledger.store.migrations import FORMAT
+from ledger.store.schema import alembic_config
 from ledger.store.service import SERVICE
 from tests.support.driver import event
 

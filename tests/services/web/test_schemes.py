@@ -69,3 +69,12 @@ def test_sp09_is_described_in_both_forms_and_has_no_charge_to_suspend(book):
     text = words(Site(book).visitor().get(f"/schemes/bsc?period={MAY}"))
     assert "SP09 Few meters" in text and "SP09-count Few meters" in text
     assert "no charge to suspend" in book.refusal(event("suspension", scheme="bsc", measure="SP09", start="2024-05-01"))
+
+
+def test_a_penalty_is_shown_as_a_change_to_revenue_with_no_day_to_pay_by(book):
+    revenue = event("stpis.revenue", dnsp="NET1", year="2024-25", ar=1_000_000)
+    book.take(*network("NET1", None, ("2024-08-01T10:00:00", 100)), revenue)
+    [document] = book.documents("stpis", "2024-25")
+    text = words(Site(book).visitor().get(f"/documents/{document.number}"))
+    assert "In cash $0.00 Change to allowed revenue -$3,000.00" in text
+    assert "Pay by" not in text

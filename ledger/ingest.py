@@ -44,21 +44,19 @@ def ingest(
     *,
     dry_run: bool = False,
     check: Check | None = None,
-    committing: Callable[[], object] = lambda: None,
+    winding_up: Callable[[], object] = lambda: None,
 ) -> Receipt:
     """One transaction. When it returns, the events and all that follows from them are durable.
 
-    `committing` is called when only the wait for the disk is left, which the caller may have a use for.
+    `winding_up` is called, perhaps more than once, when little is left but to wait for the database.
     """
     contracts = ledger.schemes.contracts
     items = [parse(item, contracts) if isinstance(item, Raw) else item for item in batch]
     with ledger.write("events", commit=not dry_run) as session:
         if check:
             check(session, items)
-        receipt = admit(session, items, sender)
-        session.seal()
-        committing()
-    return receipt
+        session.tx.winding_up = winding_up
+        return admit(session, items, sender)
 
 
 def check_as_of(ledger: Ledger, day: date) -> None:

@@ -82,8 +82,9 @@ class Desk:
         elif len(readers := self._readers(self._changed)) > len(self._changed) + _DUE_AT_ONCE:
             cause = self._cause(readers[0], _CLOCK)
             self.put_off()
-        else:
-            self._pass((), readers, _CLOCK)
+        elif self._changed:
+            due = self._due()
+            self._pass(due if len(due) < _DUE_AT_ONCE else (), readers, _CLOCK)
         kinds = list(self._scheme.kinds)
         while due := self._due():
             if len(due) == _DUE_AT_ONCE:  # One kind at a time, so that no reader sees only some of its notes.

@@ -53,7 +53,10 @@ def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
             kept.append(_as_row(subject))
         elif subject.stored:
             dropped.append(subject.id)
-    tx.upsert(SubjectRow, sorted(kept, key=itemgetter(0)))
+    kept.sort(key=itemgetter(0))
+    if kept:
+        tx.winding_up()
+    tx.upsert(SubjectRow, kept)
     tx.delete(SubjectRow, "id", dropped)
 
 

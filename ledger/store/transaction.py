@@ -4,7 +4,8 @@ Bulk rows are tuples in the order of the table's columns. They go straight to th
 object or a parameter dictionary for each row would cost more than the rules do.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+import sqlite3
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cache, cached_property
 from itertools import chain, islice
 from typing import Any, TypeVar
@@ -20,7 +21,8 @@ M = TypeVar("M")
 Row = tuple[Any, ...]
 Model = type[SQLModel]
 
-_ROWS_AT_ONCE = 50  # In one statement. With any table here, that is within the 999 values of the oldest SQLite.
+# In one statement. A few sizes are each prepared once, and a long statement lets other threads run meanwhile.
+_ROWS_AT_ONCE = (1024, 32, 1)
 
 
 @cache
@@ -39,6 +41,8 @@ class Transaction:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self._cursor: Any = connection.connection.cursor()
+        # Called when little is left but to wait for the database, as its caller may have a use for that time.
+        self.winding_up: Callable[[], object] = lambda: None
 
     @cached_property
     def _session(self) -> Session:
@@ -111,8 +115,10 @@ class Transaction:
     def _write(self, model: Model, rows: Collection[Row], conflict: str) -> None:
         names, values = columns(model), chain.from_iterable(rows)
         start, marks = f"INSERT INTO {model.__tablename__} ({', '.join(names)})", f"({', '.join('?' * len(names))})"
-        for size, times in zip((_ROWS_AT_ONCE, 1), divmod(len(rows), _ROWS_AT_ONCE), strict=True):
-            if times:
+        left, most_values = len(rows), self._cursor.connection.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER)
+        for size in _ROWS_AT_ONCE:
+            if left >= size and size * len(names) <= most_values:
+                times, left = divmod(left, size)
                 groups = [tuple(islice(values, size * len(names))) for _ in range(times)]
                 self._cursor.executemany(f"{start} VALUES {', '.join([marks] * size)} {conflict}", groups)
 

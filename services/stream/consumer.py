@@ -11,6 +11,7 @@ import os
 import socket
 from collections.abc import Awaitable, Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from faststream import AckPolicy, StreamMessage
@@ -42,10 +43,9 @@ class Consumer:
         self._last: asyncio.Task[None] | None = None
         self._way = asyncio.Event()
 
-    def make_way(self) -> None:
-        """For the handler, from any thread: the next batch may be read and begun while it finishes this one."""
-        if self._last:
-            self._last.get_loop().call_soon_threadsafe(self._way.set)
+    def way_maker(self) -> Callable[[], object]:
+        """For a handler that has just begun. Called from any thread, the result lets the next batch begin too."""
+        return partial(asyncio.get_running_loop().call_soon_threadsafe, self._way.set)
 
     async def run(self, stop: asyncio.Event) -> None:
         broker = RedisBroker(self._url, logger=None, apply_types=False)  # type: ignore[arg-type]

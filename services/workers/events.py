@@ -30,10 +30,10 @@ def event_consumer(
     async def run(stop: asyncio.Event) -> None:
         async def handle(entries: Sequence[StreamEntry]) -> bool:
             parts = list(batches([unwrap(EVENTS, entry, b"event") for entry in entries], settings.batch_size))
-            backlog = len(entries) == settings.batch_size
+            backlog, make_way = len(entries) == settings.batch_size, consumer.way_maker()
             for part in parts:
-                committing = consumer.make_way if backlog and part is parts[-1] else _nothing
-                if (receipt := await persist(partial(take, ledger, part, committing=committing), stop)) is None:
+                winding_up = make_way if backlog and part is parts[-1] else _nothing
+                if (receipt := await persist(partial(take, ledger, part, winding_up=winding_up), stop)) is None:
                     return False
                 if receipt.refused:
                     log.warning("refused %d events; the first is %s: %s", len(receipt.refused), *receipt.refused[0][1:])
@@ -59,11 +59,11 @@ def take(
     batch: Sequence[Raw | Refusal],
     sender: str = "stream",
     check: Check | None = None,
-    committing: Callable[[], object] = _nothing,
+    winding_up: Callable[[], object] = _nothing,
 ) -> Receipt:
     """If an event breaks its whole batch, halve the batch until it is found, and set it aside."""
     try:
-        return ingest(ledger, batch, sender, check=check, committing=committing)
+        return ingest(ledger, batch, sender, check=check, winding_up=winding_up)
     except (Unavailable, Forbidden):
         raise
     except Exception as fault:

@@ -1,7 +1,7 @@
 """The lines of a close: what is due less what was billed, then VAT and interest."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ledger.core.billing import Bill, Closing, Line
@@ -34,7 +34,8 @@ def draft(books: SchemeBooks, closing: Closing) -> Draft:
         and (None in (each.party, closing.party) or each.party == closing.party)
         for each in books.closes()[:-1]
     )
-    lines = _unbilled(books, bill, keep_nil=scheme.billing.nil_returns and not (again or closing.interim))
+    in_revenue = () if books.rules.get(bool, "revenue_lines_owed", closing.on) else scheme.terms.in_revenue
+    lines = _unbilled(books, bill, in_revenue, keep_nil=scheme.billing.nil_returns and not (again or closing.interim))
     earlier = {
         party: [document for document in own if document.period in bill.periods]
         for party, own in by_party(books, lines).items()
@@ -49,7 +50,9 @@ def draft(books: SchemeBooks, closing: Closing) -> Draft:
     return Draft(bill, dict(sorted(lines.items())), earlier, notes)
 
 
-def _unbilled(books: SchemeBooks, bill: Bill, *, keep_nil: bool) -> dict[str, list[DocumentLine]]:
+def _unbilled(
+    books: SchemeBooks, bill: Bill, in_revenue: Collection[str], *, keep_nil: bool
+) -> dict[str, list[DocumentLine]]:
     billed: Counter[tuple[str, str, str]] = Counter()
     for balance in documented(books, bill.periods):
         if balance.measure not in (INTEREST, VAT) and bill.restates(balance.measure, balance.scope):
@@ -72,7 +75,7 @@ def _unbilled(books: SchemeBooks, bill: Bill, *, keep_nil: bool) -> dict[str, li
                     due_minor=due_minor,
                     clause=clause,
                     working=tuple(working),
-                    in_revenue=code in books.scheme.terms.in_revenue,
+                    in_revenue=code in in_revenue,
                 )
             )
     return dict(lines)

@@ -52,7 +52,8 @@ class Terms:
     calendar: Callable[[Closing, Books], Calendar] = _english_calendar
     # The line codes whose amounts include their VAT. It is added to all others.
     vat_included: Collection[str] = ()
-    # The line codes that change what the party may charge its customers. They are not cash, and bear no VAT.
+    # The line codes that change what the party may charge its customers.
+    # With `revenue_lines_owed` off, they are not cash.
     in_revenue: Collection[str] = ()
     # The line codes that the operator issues on behalf of the party that their scope names.
     for_scope: Collection[str] = ()

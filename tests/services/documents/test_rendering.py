@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from services.documents import render
 from tests.ledger.schemes.stpis import network as net
-from tests.support.driver import event, revised
+from tests.support.driver import event, parameter, revised
 from tests.support.fees import fee, payment, setting
 
 NAME = "=Société d'Électricité de Łódź & Tŷ Dŵr <b>Ltd</b> 電 " + "Llanfair" * 12
@@ -123,6 +123,7 @@ def test_files_made_again_are_the_same_bytes_whatever_has_happened_since(market,
 def network_year(book, target, *more):
     terms = net.determination({"saidi.urban": target}, rates={"saidi.urban": "0.1"})
     book.take(net.network(), net.customers(), terms, net.revenue(), *more)
+    book.take(parameter("stpis", "revenue_lines_owed", False))
     return {each.party: each for each in book.documents("stpis", net.YEAR)}
 
 

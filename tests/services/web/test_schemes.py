@@ -2,7 +2,7 @@ import re
 
 from tests.ledger.schemes.bsc.market import MAY, run
 from tests.services.web.market import Site, words
-from tests.support.driver import event
+from tests.support.driver import event, parameter
 
 
 def network(dnsp, boundary, *outages):
@@ -74,6 +74,7 @@ def test_sp09_is_described_in_both_forms_and_has_no_charge_to_suspend(book):
 def test_a_penalty_is_shown_as_a_change_to_revenue_with_no_day_to_pay_by(book):
     revenue = event("stpis.revenue", dnsp="NET1", year="2024-25", ar=1_000_000)
     book.take(*network("NET1", None, ("2024-08-01T10:00:00", 100)), revenue)
+    book.take(parameter("stpis", "revenue_lines_owed", False))
     [document] = book.documents("stpis", "2024-25")
     text = words(Site(book).visitor().get(f"/documents/{document.number}"))
     assert "In cash $0.00 Change to allowed revenue -$3,000.00" in text

@@ -122,8 +122,12 @@ def test_a_close_waits_for_the_feeder_of_an_interruption_with_no_network_type(bo
     assert book.close("stpis", YEAR) == {"NET S_FACTOR": "-6000.00"}
 
 
-def test_a_reward_is_not_paid_out_or_set_against_the_networks_gsl_payments(any_book):
+def test_a_reward_is_owed_unless_the_operator_keeps_it_out_of_cash(any_book):
     any_book.take(*year(), outage("2024-08-01", 1250, "A B"))
+    own = next(each for each in any_book.documents("stpis", YEAR, dry_run=True) if each.party == "NET")
+    assert (own.kind, own.payable_minor) == ("credit_note", own.total_minor)
+
+    any_book.take(setting("revenue_lines_owed", False))
     own = next(each for each in any_book.documents("stpis", YEAR) if each.party == "NET")
     assert (own.kind, own.total_minor, own.in_revenue_minor, own.payable_minor) == (
         "invoice",
@@ -140,7 +144,8 @@ def test_a_reward_is_not_paid_out_or_set_against_the_networks_gsl_payments(any_b
     assert any_book.verify() == []
 
 
-def test_a_penalty_is_never_due_and_bears_neither_gst_nor_interest(book):
+def test_a_penalty_kept_out_of_cash_is_never_due_and_bears_neither_gst_nor_interest(book):
+    book.take(setting("revenue_lines_owed", False))
     book.take(*year(), outage("2024-08-01", 200, 1000), setting("vat_rate", 10), setting("default_interest_rate", 8))
     [own] = book.documents("stpis", YEAR, "2025-07-31")
     assert (own.kind, own.due_date, own.total_minor, own.added_vat_minor) == ("statement", None, 5_000_000, 0)

@@ -2,7 +2,7 @@
 
 The load runs twice. First GET /v1/liabilities is asked at random moments, and timed. Then it is asked again and
 again, to see when each marked event shows in it. That time includes the wait for the next request and its answer.
-With APART=1, the API and the workers are two processes.
+Both are then done again with the API and the workers as two processes.
 """
 
 import http.client
@@ -28,6 +28,7 @@ from ledger.ingest import ingest, tick
 from services.access import tokens
 from services.access.callers import Role
 from services.demo.markets.cma import Market
+from services.tuning import tune_for_batches
 from services.workers import Kind
 from services.workers.outbox import unpublished
 from tests.bench._rig import DATABASES, database
@@ -38,12 +39,11 @@ from tests.support.http import bearer, started
 from tests.support.processes import eventually
 from tests.support.streams import send
 
-SUPPLY_POINTS = int(os.environ.get("POINTS", "170000"))
-SECONDS = int(os.environ.get("DURATION", "30"))  # Of each run of the load.
-APART = os.environ.get("APART") == "1"
+SUPPLY_POINTS = int(os.environ.get("POINTS", "200000"))
+SECONDS = int(os.environ.get("DURATION", "20"))  # Of each run of the load.
 EVENTS_A_SECOND, REQUESTS_A_SECOND, POLLS_A_SECOND = 500, 20, 50
 GROUP = 10  # Events are published so many at a time, and one of them is marked.
-GROUPS = SECONDS * EVENTS_A_SECOND // GROUP
+GROUPS, RUNS = SECONDS * EVENTS_A_SECOND // GROUP, 4
 MARKED_PARTY, MARKED_CHARGE = "MARKED", Decimal(10)
 
 
@@ -54,20 +54,23 @@ class Answer(NamedTuple):
 
 
 def main():
+    tune_for_batches()
     for kind in DATABASES:
         with database(kind) as url, Ledger(url) as ledger:
-            measure(kind, url, ledger)
+            groups = fill(ledger)
+            measure(kind, url, ledger, groups[: 2 * GROUPS], apart=False)
+            measure(kind, url, ledger, groups[2 * GROUPS :], apart=True)
 
 
-def measure(kind, url, ledger):
-    groups, layout = fill(ledger), "API and workers apart" if APART else "one process"
+def measure(kind, url, ledger, groups, apart):
+    layout = "API and workers apart" if apart else "one process"
     with ledger.read() as view:
         print(f"{kind}, {view.head.counts['events']:,} events before the load, {layout}", flush=True)
     with (
         servers.short_folder() as folder,
         servers.redis_server() as redis_url,
         Redis.from_url(redis_url) as redis,
-        service(folder, home=folder, database_url=url, redis_url=redis_url) as port,
+        service(folder, apart, home=folder, database_url=url, redis_url=redis_url) as port,
     ):
         eventually(lambda: caught_up(ledger), 600)
         headers = bearer(tokens.create(ledger, Role.OPERATOR)[0])
@@ -75,17 +78,18 @@ def measure(kind, url, ledger):
         published, answers = run(redis, groups[:GROUPS], port, headers, REQUESTS_A_SECOND)
         report("GET /v1/liabilities", [each.answered - each.asked for each in answers], published)
 
+        before = answers[-1].marked
         published, answers = run(redis, groups[GROUPS:], port, headers, POLLS_A_SECOND)
-        counts = [each.marked - GROUPS for each in answers]
+        counts = [each.marked - before for each in answers]
         waits = [answers[bisect_left(counts, n)].answered - sent for n, sent in enumerate(published, 1)]
         report("published to visible", waits, published)
 
 
 @contextmanager
-def service(folder, **settings):
+def service(folder, apart, **settings):
     """Yields the API's port."""
     with ExitStack() as stack:
-        for command in (["worker", *Kind], ["api"]) if APART else (["serve"],):
+        for command in (["worker", *Kind], ["api"]) if apart else (["serve"],):
             _, connect = stack.enter_context(started(folder / f"{command[0]}.log", *command, **settings))
             client = stack.enter_context(connect())
             client.get("/readyz").raise_for_status()
@@ -98,10 +102,10 @@ def fill(ledger):
     market = Market(SUPPLY_POINTS, today - timedelta(days=366), today - timedelta(days=1))
     for batch in chunks(chain(market.opening(), market.days()), 5000):
         last += batch
-        ingest(ledger, raws([last.popleft() for _ in range(len(last) - 2 * GROUPS * (GROUP - 1))]))
-    assert len(last) == 2 * GROUPS * (GROUP - 1), "the market is too small: raise POINTS or lower DURATION"
+        ingest(ledger, raws([last.popleft() for _ in range(len(last) - RUNS * GROUPS * (GROUP - 1))]))
+    assert len(last) == RUNS * GROUPS * (GROUP - 1), "the market is too small: raise POINTS or lower DURATION"
 
-    names = [f"MARKED-{n}" for n in range(2 * GROUPS)]
+    names = [f"MARKED-{n}" for n in range(RUNS * GROUPS)]
     ingest(ledger, raws([meter(name, spid=name, domestic=True) for name in names]))
     tick(ledger)
     effective, received = (str(today - timedelta(days=days)) for days in (31, 1))  # Late for R9A, and not for R9C.

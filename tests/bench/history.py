@@ -1,5 +1,6 @@
 """Whether a consumer slows down or grows as the ledger does: a market's first year against its tenth."""
 
+import os
 import time
 from datetime import date
 from itertools import groupby
@@ -8,9 +9,9 @@ from statistics import median
 from ledger.book import Ledger
 from ledger.store import subjects
 from services.demo.markets.cma import Market
-from tests.bench._rig import DATABASES, SUPPLY_POINTS, database, rig
+from tests.bench._rig import DATABASES, database, rig
 
-YEARS = 10
+SUPPLY_POINTS, YEARS = int(os.environ.get("POINTS", "30000")), 10
 
 
 def idle_tick_ms(url):

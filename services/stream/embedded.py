@@ -54,13 +54,13 @@ def answers(folder: Path) -> bool:
 
 
 @contextmanager
-def embedded_server(folder: Path) -> Iterator[str]:
-    """Yields its URL."""
+def embedded_server(folder: Path, program: str | None = None) -> Iterator[str]:
+    """Yields its URL. `program` is another build of Redis or Valkey to run."""
     with (folder / "lock").open("w") as lock, (folder / "server.log").open("wb") as log:
         _take(lock.fileno(), folder)
         options = {"port": 0, "unixsocket": socket_path(folder), "unixsocketperm": 700, "dir": folder, "save": ""}
         options |= {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction"}
-        server = [_binary(), *(w for k, v in options.items() for w in (f"--{k}", str(v)))]
+        server = [program or _binary(), *(w for k, v in options.items() for w in (f"--{k}", str(v)))]
         # In a session of its own, so that Ctrl-C stops the workers first. It holds the lock until it has stopped.
         with subprocess.Popen(
             ["/bin/sh", "-c", _GUARD, "chargebook-broker", *server],

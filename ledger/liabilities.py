@@ -21,7 +21,7 @@ def liabilities(view: View, *, scheme: str | None = None, party: str | None = No
     found = []
     for each in view.schemes.chosen(scheme):
         positions = {position.party: position for position in each.positions(view.books(each))}
-        invoiced, paid = (_totals(view, each, book) for book in (BILLED, PAID))
+        invoiced, paid = _totals(view, each, BILLED, PAID)
         found += [
             Liability(each.name, each.currency, positions.get(name, Position(name, 0, 0)), invoiced[name], paid[name])
             for name in sorted(positions.keys() | invoiced.keys() | paid.keys())
@@ -30,11 +30,14 @@ def liabilities(view: View, *, scheme: str | None = None, party: str | None = No
     return found
 
 
-def _totals(view: View, scheme: Scheme, book: str) -> Counter[str]:
-    """From each party to the operator, less what went the other way."""
-    query = "SELECT payer, payee, SUM(amount_minor) FROM balances WHERE scheme = ? AND book = ? GROUP BY payer, payee"
-    totals = Counter[str]()
-    for payer, payee, total in view.tx.run(query, scheme.name, book):
+def _totals(view: View, scheme: Scheme, *books: str) -> list[Counter[str]]:
+    """In each book: from each party to the operator, less what went the other way."""
+    query = (
+        "SELECT book, payer, payee, SUM(amount_minor) FROM balances"
+        f" WHERE scheme = ? AND book IN ({', '.join('?' * len(books))}) GROUP BY book, payer, payee"
+    )
+    totals = {book: Counter[str]() for book in books}
+    for book, payer, payee, total in view.tx.run(query, scheme.name, *books):
         party, sign = (payer, 1) if payee == scheme.operator else (payee, -1)
-        totals[party] += sign * int(total)
-    return Counter({party: total for party, total in totals.items() if total})
+        totals[book][party] += sign * int(total)
+    return [Counter({party: total for party, total in each.items() if total}) for each in totals.values()]

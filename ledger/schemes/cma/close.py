@@ -32,13 +32,13 @@ def quarters(books: Books) -> list[tuple[Period, None]]:
 
 def fix(closing: Closing, books: Books) -> dict[str, str]:
     """A QR is fixed by the first close that covers its quarter and knows it."""
-    so_far = year_to_date(closing.period)
-    fixed, stated = reconciliation.fixed_settlements(books), reconciliation.stated_settlements(books, so_far)
+    so_far, fixed = [each.label for each in year_to_date(closing.period)], reconciliation.fixed_settlements(books)
+    stated = {key: amount for key, amount in reconciliation.stated_settlements(books).items() if key[0] in so_far}
     missing = [
-        f"{party} has CMA charges and no QR (cma.settlement) for {each.label}"
-        for party in sorted(charged(books.accrued([each.label for each in so_far])).cma)
-        for each in so_far
-        if (each.label, party) not in fixed and (each.label, party) not in stated
+        f"{party} has CMA charges and no QR (cma.settlement) for {label}"
+        for party in sorted(charged(books.accrued(so_far)).cma)
+        for label in so_far
+        if (label, party) not in fixed and (label, party) not in stated
     ]
     if faults := [*_out_of_order(closing.period, books), *missing]:
         raise Refused(*faults)

@@ -52,9 +52,8 @@ def fixed_settlements(books: Books) -> dict[tuple[str, str], Decimal]:
     return {(name.partition(" ")[0], name.partition(" ")[2]): Decimal(amount) for name, amount in fixed.items()}
 
 
-def stated_settlements(books: Books, quarters: Iterable[Period]) -> dict[tuple[str, str], Decimal]:
-    files, keys = books.files(("settlement",)), [("settlement", quarter.label) for quarter in quarters]
-    facts = [fact for key in keys if key in files for fact in files[key].of(Settlement)]
+def stated_settlements(books: Books) -> dict[tuple[str, str], Decimal]:
+    facts = [fact for file in books.files(("settlement",)).values() for fact in file.of(Settlement)]
     return {key: fact.amount for key, fact in latest_by(facts, lambda fact: (fact.period, fact.party), LONDON).items()}
 
 

@@ -41,11 +41,10 @@ def positions(books: Books) -> list[Position]:
     by_year: defaultdict[str, list[Balance]] = defaultdict(list)
     for balance in books.accrued():
         by_year[balance.period[:7]].append(balance)
-    fixed = reconciliation.fixed_settlements(books)
+    qr = reconciliation.stated_settlements(books) | reconciliation.fixed_settlements(books)
     found: dict[str, Position] = {}
     for year in sorted(by_year):
         quarters = year_quarters(quarter_named(f"{year}-Q1", APRIL))
-        qr = reconciliation.stated_settlements(books, quarters) | fixed
         for now in _year_positions(by_year[year], quarters, qr, books):
             was = found.get(now.party, Position(now.party, 0, 0))
             found[now.party] = now._replace(

@@ -18,6 +18,7 @@ from ledger.store.database import sqlite_url
 from services.demo.markets.bsc import Market
 from services.formats import to_json
 from services.settings import Settings
+from services.tuning import tune_for_batches
 from tests.support.driver import Driver
 
 BATCH_SIZE = Settings.model_fields["batch_size"].default
@@ -31,6 +32,7 @@ def timed(what, target=""):
 
 
 def main(suppliers=100):
+    tune_for_batches()
     market = Market(suppliers, 14, date(2026, 3, 1), date(2026, 3, 31))
     with TemporaryDirectory() as folder, Driver(sqlite_url(Path(folder, "bench.db"))) as book:
         path, runs = Path(folder, "month.jsonl"), 0

@@ -118,6 +118,8 @@ class Desk:
         disturbed: set[Key] = set()
         outcomes: dict[Key, Outcome] = {}
         changed: Iterable[Key] = self._changed
+        # A new file is already in hand, so a rule that reads one need not be started twice.
+        cabinet.open([key for key in self._fresh if not cabinet.subjects[key].stored])
         for key in due:
             dirty.setdefault(key[0], {})[key] = None  # An upgrade may have dropped its kind.
         for _ in range(_MOST_ROUNDS):

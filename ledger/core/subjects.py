@@ -1,6 +1,6 @@
 """What a rule is shown: one subject's file, and any other file that it asks for."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, tzinfo
 from typing import NamedTuple, TypeVar
@@ -61,7 +61,7 @@ class Case:
     key: Key
     own: File  # With `carried`, its facts are only those that are new since then.
     carried: str | None  # The state of the last Fold, unless a fact was withdrawn or the rules changed.
-    disturbed: bool  # Whether a file that the subject has read has changed since that Fold.
+    disturbed: Collection[Key]  # The files that the subject has read, and that have changed since that Fold.
     rules: Rules
     clock: Clock
     loaded: Mapping[Key, File]

@@ -1,7 +1,7 @@
 """Asks a scheme's rules about many subjects at once. It reads, and writes nothing."""
 
 import logging
-from collections.abc import Collection, Container, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from events.base import Event
@@ -30,7 +30,7 @@ def assess(
     cabinet: Cabinet,
     keys: Collection[Key],
     fresh: Mapping[Key, Sequence[Event]],
-    disturbed: Container[Key],
+    disturbed: Mapping[Key, Collection[Key]],
 ) -> dict[Key, Outcome]:
     """A rule that asks for a file that is not loaded is started again, once all such files are."""
     outcomes: dict[Key, Outcome] = {}
@@ -44,7 +44,7 @@ def assess(
         for key in keys:
             state = cabinet.subjects[key].state
             own = cabinet.files[key] if state is None else File(fresh.get(key, ()), cabinet.inboxes[key])
-            case = Case(key, own, state, key in disturbed, rules, clock, cabinet.files)
+            case = Case(key, own, state, disturbed.get(key, ()), rules, clock, cabinet.files)
             try:
                 outcomes[key] = Outcome(_ask(scheme, case), case.watched, state is None)
             except Unread as unread:

@@ -100,7 +100,7 @@ class SchemeBooks:
         self.cabinet.load(keys)
         for key in keys if whole else ():
             self.cabinet.subjects[key].state = None
-        outcomes = assess(self.scheme, self.rules, self.clock, self.cabinet, keys, {}, ())
+        outcomes = assess(self.scheme, self.rules, self.clock, self.cabinet, keys, {}, {})
         self.cabinet.clear()
         return outcomes
 

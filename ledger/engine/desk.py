@@ -37,6 +37,7 @@ class Desk:
         self._changed: dict[Key, None] = {}  # Files whose readers are still to be told.
         self._unsaved: dict[Key, None] = {}
         self._fresh: defaultdict[Key, list[Event]] = defaultdict(list)
+        self._disturbed: defaultdict[Key, set[Key]] = defaultdict(set)  # By reader, its files that changed.
         self._causes: dict[Key, list[str]] = {}
         self._everything: str | None = None  # Why every subject must be reworked, if so.
 
@@ -115,7 +116,6 @@ class Desk:
         """
         books, cabinet = self.books, self._cabinet
         dirty: dict[str, dict[Key, None]] = {kind: {} for kind in self._scheme.kinds}
-        disturbed: set[Key] = set()
         outcomes: dict[Key, Outcome] = {}
         changed: Iterable[Key] = self._changed
         # A new file is already in hand, so a rule that reads one need not be started twice.
@@ -123,7 +123,6 @@ class Desk:
         for key in due:
             dirty.setdefault(key[0], {})[key] = None  # An upgrade may have dropped its kind.
         for _ in range(_MOST_ROUNDS):
-            disturbed.update(readers)
             for key in (*changed, *readers):
                 if key[0] in dirty:
                     dirty[key[0]][key] = None
@@ -133,7 +132,7 @@ class Desk:
             if kind in later:
                 self._put_off(keys)
                 keys = keys if len(keys) <= _DUE_AT_ONCE else {}
-            found = assess(self._scheme, books.rules, books.clock, cabinet, keys, self._fresh, disturbed)
+            found = assess(self._scheme, books.rules, books.clock, cabinet, keys, self._fresh, self._disturbed)
             outcomes |= {} if kind in later else found
             links.keep_watches(self._tx, cabinet, found)
             changed = senders = links.send_notes(self._tx, cabinet, found)
@@ -163,6 +162,8 @@ class Desk:
     def _readers(self, files: Iterable[Key]) -> list[Key]:
         pairs = list(links.watchers(self._tx, self._cabinet.by_id(files)))
         self._blame(pairs)
+        for watcher, file in pairs:
+            self._disturbed[watcher].add(file)
         return [watcher for watcher, _ in pairs]
 
     def _blame(self, pairs: Iterable[tuple[Key, Key]]) -> None:
@@ -178,5 +179,5 @@ class Desk:
     def _save(self) -> None:
         subjects.save(self._tx, (self._cabinet.subjects[key] for key in self._unsaved))
         self._cabinet.clear()
-        for held in (self._changed, self._unsaved, self._fresh, self._causes):
+        for held in (self._changed, self._unsaved, self._fresh, self._disturbed, self._causes):
             held.clear()

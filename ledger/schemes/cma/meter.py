@@ -22,8 +22,8 @@ class Folded(NamedTuple):
     reads: list[int]  # The day of the last read so far, and of any that are still to come.
     spells: tuple[Spell, ...]  # After that day.
     judged_through: int  # The last day on which a settled finding rests.
-    # These are needed only to take in a change at the supply point.
-    marks: list[Mark] | None  # None if the meter inherits or lacks a SPID: any change then reworks it.
+    # These are needed only to work the spells out again.
+    marks: list[Mark]
     pauses: list[Pause]
     ends: int
 
@@ -60,7 +60,6 @@ def assess_meter(case: Case) -> Assessment:
 def _begin(case: Case, table: Table) -> Folded:
     meter, own = case.key[1], statements(case.own)
     standing = history(case, meter, case.own, own)
-    simple = not case.watched and all(each.spid for each in standing)
     reads = {table.number(each.last_read) for each in own if each.last_read}
     pauses, ends = [], NEVER
     for read in case.own.facts:
@@ -72,35 +71,37 @@ def _begin(case: Case, table: Table) -> Folded:
                 ends = min(ends, day)
     points = _supply_points(case, standing, table)
     ahead = spells(min(reads), ends, pauses, standing, points, table) if reads else ()
-    return Folded(standing, sorted(reads), ahead, -NEVER, _marks(points) if simple else None, pauses, ends)
+    return Folded(standing, sorted(reads), ahead, -NEVER, _marks(points), pauses, ends)
 
 
 def _resume(case: Case, past: Folded, table: Table) -> Folded:
-    """Folds in a routine read that follows the last, and a change at the supply point after all that is settled."""
+    """Folds in a read that follows the last, and a change at the supply point after all that is settled."""
+    ends = past.ends
     for read in case.own.facts:
-        if not (isinstance(read, _READS) and past.reads and _is_routine(read)):
+        if not (isinstance(read, _READS) and past.reads):
             raise Rework
-        if (day := table.number(read.effective)) < past.reads[0]:
+        read_type, day = _read_type(read, case.key[1]), table.number(read.effective)
+        if read_type in _OPENING or day < past.reads[0]:
             raise Rework
+        if read_type in _FINAL:
+            ends = min(ends, day)
         if day not in past.reads:
             past.reads.append(day)
             past.reads.sort()
-    if not case.disturbed:
+    if ends == past.ends and not case.disturbed:
         return past
+    if {*case.disturbed} - {("point", each.spid) for each in past.history}:  # Such as a meter that it inherits from.
+        raise Rework
     points = _supply_points(case, past.history, table)
     marks = _marks(points)
-    if past.marks is None or any(day <= past.judged_through for day, _ in {*marks} ^ {*past.marks}):
+    if any(day <= past.judged_through for day, _ in {*marks} ^ {*past.marks}):
         raise Rework
-    ahead = spells(past.reads[0], past.ends, past.pauses, past.history, points, table) if past.reads else ()
-    return past._replace(spells=ahead, marks=marks)
+    ahead = spells(past.reads[0], ends, past.pauses, past.history, points, table) if past.reads else ()
+    return past._replace(spells=ahead, marks=marks, ends=ends)
 
 
 def _read_type(read: Read, meter: str) -> str:
     return ("E" if read.meter == meter else "O") if isinstance(read, cma.MeterSwap) else read.read_type
-
-
-def _is_routine(read: Read) -> bool:
-    return (read_type := _read_type(read, read.meter)) not in _OPENING and read_type not in _FINAL
 
 
 def _supply_points(case: Case, standing: tuple[Standing, ...], table: Table) -> dict[str, SupplyPoint]:

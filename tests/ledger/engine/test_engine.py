@@ -85,7 +85,7 @@ def test_an_upgrade_of_the_rules_posts_its_differences_on_opening(book):
     doubled = {"member": lambda case: Assessment(charges=[herds.fee(case.key[1], 10)])}
     upgrade = replace(
         HERDS,
-        version=2,
+        version=HERDS.version + 1,
         assessors={"herd": herds.herd, **doubled},
         route=lambda event: [] if event.type == "step" else herds.route(event),
     )

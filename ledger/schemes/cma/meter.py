@@ -19,7 +19,7 @@ _READS = (cma.ProviderRead, cma.WholesalerRead, cma.MeterSwap)
 
 class Folded(NamedTuple):
     history: tuple[Standing, ...]
-    reads: list[int]  # The day of the last read so far, and of any that are still to come.
+    reads: list[int]  # The day of the read up to which all is settled, and of each later one.
     spells: tuple[Spell, ...]  # After that day.
     judged_through: int  # The last day on which a settled finding rests.
     # These are needed only to work the spells out again.
@@ -43,8 +43,8 @@ def assess_meter(case: Case) -> Assessment:
             if read.meter == meter and (waiting := judge_read(read, received, past.history, case, table, settled)):
                 found.remarks.append(Remark("waiting", read.id, waiting))
     if reads:
-        last_read = judge_watch(meter, reads, past.spells, table, table.today(case.clock), found, settled)
-        reads, judged_through = reads[reads.index(last_read) :], max(judged_through, last_read)
+        settled_through = judge_watch(meter, reads, past.spells, table, table.today(case.clock), found, settled)
+        reads, judged_through = reads[reads.index(settled_through) :], max(judged_through, settled_through)
     if found.remarks:  # A read that waits must be seen again, so nothing is folded away.
         found.charges += settled.charges
         found.tallies += settled.tallies
@@ -75,7 +75,7 @@ def _begin(case: Case, table: Table) -> Folded:
 
 
 def _resume(case: Case, past: Folded, table: Table) -> Folded:
-    """Folds in a read that follows the last, and a change at the supply point after all that is settled."""
+    """Folds in a read, or a change at the supply point, that comes after all that is settled."""
     ends = past.ends
     for read in case.own.facts:
         if not (isinstance(read, _READS) and past.reads):

@@ -22,8 +22,12 @@ def judge_watch(
     found: Assessment,
     settled: Findings,
 ) -> int:
-    """`reads` are days, in order. Returns the last read so far: what falls on or before it is settled."""
-    last_read = reads[max(bisect_right(reads, today) - 1, 0)]
+    """`reads` are days, in order. Returns the read on or before which all is settled.
+
+    That is the last so far, unless a charge comes just before it: the read that was missed may only be late.
+    """
+    last = max(bisect_right(reads, today) - 1, 0)
+    settled_through = reads[last]
     for missed, window in _windows(reads, spells):
         _, _, day, _, spell = window
         standard = table.standard(spell.measure, spell.payer, day) if spell.payer else None
@@ -34,13 +38,15 @@ def judge_watch(
                 found.wake = table.closes_at(day - 1)
             break
         if standard:
-            findings = settled if day <= last_read else found
+            if missed and last and reads[last - 1] < day <= reads[last]:
+                settled_through = reads[last - 1]
+            findings = settled if day <= settled_through else found
             findings.tallies.append(table.tally(standard, day, not missed))
             if missed:
                 findings.charges.append(
                     table.charge(standard, str(table.date(day)), day, partial(_why, meter, window, table))
                 )
-    return last_read
+    return settled_through
 
 
 def _windows(reads: Sequence[int], spells: Sequence[Spell]) -> Iterator[tuple[bool, Window]]:

@@ -26,7 +26,8 @@ def vacancy(effective):
         (vacancy("2024-09-02"), set()),
         (registered("LP2", "2024-09-02"), set()),
         (vacancy("2024-06-03"), {"M2"}),
-        (read("C", "2024-06-03", "2024-09-04", "M2"), {"M2"}),
+        (read("C", "2024-06-03", "2024-09-04", "M2"), set()),  # It undoes the last charge.
+        (read("C", "2024-04-15", "2024-09-04", "M2"), {"M2"}),
         (meter("M1", "biannual", effective="2024-04-15"), {"M1", "M2"}),
     ],
 )

@@ -50,9 +50,9 @@ def assess_runs(case: Case) -> Assessment:
         found.notes["measured", label, gsp] = text
     if sums.undefined:
         found.notes["undefined", label] = _UNDEFINED.dump(sums.undefined)
-    charging = _Charging(case, menu, gsp, sums, () if case.carried else runs, found)
-    charging.serials()
-    charging.segments()
+    charging = _Charging(case, menu, gsp, sums, () if case.carried else runs)
+    charging.serials(found)
+    charging.segments(found)
     return found
 
 
@@ -73,14 +73,15 @@ def chargeable_mwh(part: str, energy: Energy, level: Decimal | None) -> Decimal:
 
 
 class _Charging:
-    """`runs` are all of the month's, to be listed in an explanation, or none if only the sums are at hand."""
+    """`runs` are all of the month's, to be listed in an explanation, or none if only the sums are at hand.
 
-    def __init__(
-        self, case: Case, menu: Menu, gsp: str, sums: Sums, runs: Sequence[bsc.Run], found: Assessment
-    ) -> None:
-        self.case, self.menu, self.gsp, self.sums, self.runs, self.found = case, menu, gsp, sums, runs, found
+    Its charges refer to it, so it must not hold them: such a cycle would keep a batch's runs in memory after it.
+    """
 
-    def serials(self) -> None:
+    def __init__(self, case: Case, menu: Menu, gsp: str, sums: Sums, runs: Sequence[bsc.Run]) -> None:
+        self.case, self.menu, self.gsp, self.sums, self.runs = case, menu, gsp, sums, runs
+
+    def serials(self, found: Assessment) -> None:
         menu, month, sums = self.menu, self.menu.month, self.sums.counted
         for serial, names in _PARTS.items():
             parts = [part for part in names if part in sums and menu[part].rate]
@@ -88,25 +89,25 @@ class _Charging:
             if not chargeable or not (rate := menu[parts[0]].rate):
                 continue
             if not (index := indexation.index_for(month, menu.rules, self.case.file)):
-                indexation.await_index(self.found, month, self.gsp, self.sums.event)
+                indexation.await_index(found, month, self.gsp, self.sums.event)
                 return
             amount, day = to_minor(chargeable * index.adjusted(rate)), max(sums[part].last_fault for part in parts)
             why = partial(self._why_serial, parts, chargeable, rate, index)
-            self.found.charges.append(
+            found.charges.append(
                 Charge("", serial, menu.supplier, bsc.PAB, amount, day, month.label, _CLAUSES[serial], why, self.gsp)
             )
 
-    def segments(self) -> None:
+    def segments(self, found: Assessment) -> None:
         menu, month, quote = self.menu, self.menu.month, None
         for segment, energy in self.sums.counted.items():
             if segment in SERIALS or not energy.estimated or not (rate := menu[segment].rate):
                 continue
-            quote = quote or price.quote_for(month, self.case, self.found)
+            quote = quote or price.quote_for(month, self.case, found)
             if quote.price is None:
-                self.found.remarks.append(Remark("waiting", self.sums.event, quote.missing(month)))
+                found.remarks.append(Remark("waiting", self.sums.event, quote.missing(month)))
                 return
             per_mwh = (rate * quote.price).scaleb(-2)
-            self.found.charges.append(
+            found.charges.append(
                 Charge(
                     segment,
                     menu[segment].measure,

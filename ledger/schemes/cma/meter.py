@@ -5,7 +5,7 @@ from typing import NamedTuple
 from events import cma
 from ledger.core.codec import Codec
 from ledger.core.findings import Assessment, Findings, Fold, Remark
-from ledger.core.subjects import Case, Rework
+from ledger.core.subjects import Case, Key, Rework
 from ledger.schemes.cma.missed_reads import judge_watch
 from ledger.schemes.cma.reads import Read, judge_read
 from ledger.schemes.cma.spells import NEVER, Pause, Spell, spells
@@ -90,7 +90,7 @@ def _resume(case: Case, past: Folded, table: Table) -> Folded:
             past.reads.sort()
     if ends == past.ends and not case.disturbed:
         return past
-    if {*case.disturbed} - {("point", each.spid) for each in past.history}:  # Such as a meter that it inherits from.
+    if {*case.disturbed} - {*_point_keys(past.history)}:  # Such as a meter that it inherits from.
         raise Rework
     points = _supply_points(case, past.history, table)
     marks = _marks(points)
@@ -104,8 +104,12 @@ def _read_type(read: Read, meter: str) -> str:
     return ("E" if read.meter == meter else "O") if isinstance(read, cma.MeterSwap) else read.read_type
 
 
+def _point_keys(standing: tuple[Standing, ...]) -> list[Key]:
+    return [("point", each.spid) for each in standing if each.spid]
+
+
 def _supply_points(case: Case, standing: tuple[Standing, ...], table: Table) -> dict[str, SupplyPoint]:
-    keys = [("point", each.spid) for each in standing if each.spid]
+    keys = _point_keys(standing)
     return {key[1]: supply_point(file, table) for key, file in zip(keys, case.files(keys), strict=True)}
 
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pytest
 
-from ledger.engine.registry import Registry
 from ledger.schemes import cma
 from ledger.store.database import sqlite_url
 from tests.ledger.schemes.cma.market import meter, read, registered, transaction
@@ -40,7 +39,7 @@ def test_only_news_of_the_settled_past_reworks_a_meter(news, reworked, tmp_path)
         return cma.assess_meter(case)
 
     scheme = replace(cma.SCHEME, assessors={**cma.SCHEME.assessors, "meter": assess_meter})
-    with Driver(sqlite_url(tmp_path / "ledger.db"), Registry([scheme])) as book:
+    with Driver(sqlite_url(tmp_path / "ledger.db"), [scheme]) as book:
         book.take(meter(frequency="monthly", last_read="2024-04-02"), registered())
         book.take(transaction("T017.0", "2024-05-02", meter="M1", new_meter="M2", effective="2024-05-01"))
         book.take(read("C", "2024-08-01", "2024-08-02", "M2"))

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime, tzinfo
 from typing import Annotated, ClassVar, NamedTuple, get_args
 
+from msgspec import Struct
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from events.fields import Count, Line, Moment
@@ -52,7 +53,7 @@ class Raw(NamedTuple):
     where: str
 
 
-class Arrival(NamedTuple):
+class Arrival(Struct, frozen=True):
     """An event that met its contract."""
 
     event: Event

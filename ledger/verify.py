@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from heapq import merge
-from itertools import chain, groupby, islice
+from itertools import chain, groupby, islice, starmap
 from operator import itemgetter
 
 from ledger.book import Ledger
@@ -15,12 +15,12 @@ from ledger.engine.session import View
 from ledger.replay import Progress, Reissue, replay, scratch
 from ledger.store.audit import balance_faults, chain_faults
 from ledger.store.derived import ChargeRow, SubjectRow, TallyRow, WatchRow
-from ledger.store.subjects import Subject
+from ledger.store.subjects import FILED, Subject, unshelve
 from ledger.store.tables import DocumentRow
-from ledger.store.transaction import Model, Row
+from ledger.store.transaction import Row, Transaction
 
 _MOST_FAULTS = 50
-_IN_USE = "AND (events <> '' OR wake_s IS NOT NULL OR remarks IS NOT NULL)"
+_IN_USE = f"AND ({FILED} OR wake_s IS NOT NULL OR remarks IS NOT NULL)"
 
 
 def verify(ledger: Ledger, progress: Progress = lambda events: None) -> list[str]:
@@ -87,12 +87,12 @@ def _replay_faults(view: View, again: View) -> Iterator[str]:
         scheme, _, measure, _, _, day, payer, payee, amount_minor = row[1:]
         return f"{measure} {money(amount_minor, view.schemes[scheme].currency)} {payer} to {payee} on {day}"
 
-    for id, ours, theirs in _differing(view, again, ChargeRow, "", itemgetter(0, *range(4, 13))):
+    for id, ours, theirs in _differing(view, again, _charges):
         yield f"charge {id} stands as {charge(ours)}, and a replay gives {charge(theirs)}"
-    for id, *_ in _differing(view, again, TallyRow, "AND count <> 0", itemgetter(0, 2)):
+    for id, *_ in _differing(view, again, _counts):
         yield f"the count of {' '.join(id.split())} differs from a replay's"
     # These decide what is charged next, so a fault in them would show only later.
-    for id, ours, theirs in _differing(view, again, SubjectRow, _IN_USE, _outlook):
+    for id, ours, theirs in _differing(view, again, _outlooks):
         if not (ours and theirs) or ours[2:] != theirs[2:] or ours[1] > theirs[1]:
             yield f"the file, remarks or wake-up of {' '.join(id.split())} differ from a replay's"
     for rows in chunks(again.tx.scan(SubjectRow, "AND watching > 0"), 5000):
@@ -102,21 +102,26 @@ def _replay_faults(view: View, again: View) -> Iterator[str]:
             yield f"{' '.join(watcher.split())} does not watch {' '.join(target.split())}, as it does in a replay"
 
 
-def _outlook(row: Row) -> Row:
-    subject = Subject(*row)
-    return (
-        subject.id,
-        math.inf if subject.wake_s is None else subject.wake_s,
-        subject.remarks,
-        subject.events.count(" "),
-    )
+def _charges(tx: Transaction) -> Iterator[Row]:
+    return map(itemgetter(0, *range(4, 13)), tx.scan(ChargeRow))
+
+
+def _counts(tx: Transaction) -> Iterator[Row]:
+    return map(itemgetter(0, 2), tx.scan(TallyRow, "AND count <> 0"))
+
+
+def _outlooks(tx: Transaction) -> Iterator[Row]:
+    for subjects in chunks(starmap(Subject, tx.scan(SubjectRow, _IN_USE)), 5000):
+        unshelve(tx, subjects)
+        for each in subjects:
+            yield each.id, math.inf if each.wake_s is None else each.wake_s, each.remarks, each.events.count(" ")
 
 
 def _differing(
-    view: View, again: View, model: Model, also: str, compared: Callable[[Row], Row]
+    view: View, again: View, compared: Callable[[Transaction], Iterator[Row]]
 ) -> Iterator[tuple[str, Row | None, Row | None]]:
     def side(index: int, of: View) -> Iterator[tuple[str, int, Row]]:
-        return ((row[0], index, compared(row)) for row in of.tx.scan(model, also))
+        return ((row[0], index, row) for row in compared(of.tx))
 
     for id, group in groupby(merge(side(0, view), side(1, again)), key=itemgetter(0)):
         rows = {index: row for _, index, row in group}

@@ -1,9 +1,10 @@
 """What a rule answers: everything that is true of its subject now. The engine works out what changed."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, NamedTuple
+
+from msgspec import Struct, field
 
 from ledger.core.subjects import Key
 
@@ -21,7 +22,7 @@ class Charge(NamedTuple):
     scope: str = ""  # A part of the market that is accounted for apart, such as a GSP Group.
 
 
-class Deadline(NamedTuple):
+class Deadline(Struct, frozen=True, order=True):
     """Something that a party can still do in time."""
 
     at: datetime  # With its zone. From this instant it is missed.
@@ -49,13 +50,12 @@ class Remark(NamedTuple):
     reason: str
 
 
-@dataclass(slots=True)
-class Findings:
+class Findings(Struct):
     charges: list[Charge] = field(default_factory=list)
     tallies: list[Tally] = field(default_factory=list)
 
 
-class Fold(NamedTuple):
+class Fold(Struct, frozen=True):
     """Lets the next event cost the same however long the subject's history is.
 
     The next Case carries `state` and only the facts that are new. The `settled` findings stand
@@ -66,7 +66,6 @@ class Fold(NamedTuple):
     settled: Findings
 
 
-@dataclass(slots=True)
 class Assessment(Findings):
     deadlines: list[Deadline] = field(default_factory=list)  # Each is also a time to look again.
     wake: datetime | None = None  # Another time to look again, with its zone.

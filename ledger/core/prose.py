@@ -13,7 +13,7 @@ def day_text(day: date) -> str:
 
 
 def time_text(moment: datetime) -> str:
-    return f"{day_text(moment.date())} {moment:%H:%M}"
+    return f"{day_text(moment.date())} {moment.hour:02}:{moment.minute:02}"
 
 
 def number_text(value: Exact, places: int = 6) -> str:

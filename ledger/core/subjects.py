@@ -1,9 +1,10 @@
 """What a rule is shown: one subject's file, and any other file that it asks for."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
 from datetime import date, tzinfo
 from typing import NamedTuple, TypeVar
+
+from msgspec import Struct, field
 
 from events.base import Event
 from ledger.core.clock import Clock
@@ -18,7 +19,7 @@ Key = tuple[str, ...]  # A subject's kind, then its names: ("meter", "M1").
 RULINGS: Key = ("~rulings",)  # The engine's own kinds start with a tilde.
 
 
-class File(NamedTuple):
+class File(Struct, frozen=True):
     """The standing events that were routed to a key, and the notes that other subjects sent to it.
 
     Neither is in any meaningful order: a rule must give the same result for every order.
@@ -56,8 +57,7 @@ class Rework(Exception):
     """Raised by a rule whose folded state cannot take the new facts. It is then shown the whole file."""
 
 
-@dataclass(slots=True)
-class Case:
+class Case(Struct):
     key: Key
     own: File  # With `carried`, its facts are only those that are new since then.
     carried: str | None  # The state of the last Fold, unless a fact was withdrawn or the rules changed.

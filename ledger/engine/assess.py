@@ -2,21 +2,24 @@
 
 import logging
 from collections.abc import Collection, Mapping, Sequence
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from events.base import Event
 from ledger.core.clock import Clock
-from ledger.core.findings import Assessment
+from ledger.core.findings import Assessment, Charge
 from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
 from ledger.core.subjects import Case, File, Key, Rework, Unread
 from ledger.engine.cabinet import Cabinet
 from ledger.store.journal import LARGEST_AMOUNT_MINOR
+from ledger.store.subjects import Subject
 
 log = logging.getLogger(__name__)
 
 
-class Outcome(NamedTuple):
+class Outcome(Struct, frozen=True):
+    subject: Subject
     assessment: Assessment
     watched: Collection[Key]
     whole: bool  # Made from the whole file, so that it restates the settled findings too.
@@ -34,31 +37,33 @@ def assess(
 ) -> dict[Key, Outcome]:
     """A rule that asks for a file that is not loaded is started again, once all such files are."""
     outcomes: dict[Key, Outcome] = {}
-    wanted: set[Key] = set()
+    subjects, files, inboxes = cabinet.subjects, cabinet.files, cabinet.inboxes
+    wanted = {file for key in keys if key in disturbed for file in disturbed[key]}
     cabinet.load(keys)
     cabinet.load_notes(keys)
     while keys:
-        cabinet.open([*wanted, *(key for key in keys if cabinet.subjects[key].state is None)])
+        cabinet.open([*wanted, *[key for key in keys if subjects[key].state is None]])
         again: list[Key] = []
         wanted = set()
         for key in keys:
-            state = cabinet.subjects[key].state
-            own = cabinet.files[key] if state is None else File(fresh.get(key, ()), cabinet.inboxes[key])
-            case = Case(key, own, state, disturbed.get(key, ()), rules, clock, cabinet.files)
+            subject = subjects[key]
+            state = subject.state
+            own = files[key] if state is None else File(fresh.get(key, ()), inboxes[key])
+            case = Case(key, own, state, disturbed.get(key, ()), rules, clock, files)
             try:
-                outcomes[key] = Outcome(_ask(scheme, case), case.watched, state is None)
+                outcomes[key] = Outcome(subject, _ask(scheme, case), case.watched, state is None)
             except Unread as unread:
                 wanted.update(unread.keys)
                 again.append(key)
             except Exception as fault:
                 if isinstance(fault, Rework) and state is not None:
-                    cabinet.subjects[key].state = None
+                    subject.state = None
                     again.append(key)
                 else:
                     # One subject's fault must not hold up the market's stream. It is kept in sight instead.
                     log.debug("the %s rules failed on %s", scheme.name, key, exc_info=True)
                     failure = f"the rules failed on {' '.join(key)}: {type(fault).__name__}: {fault}"
-                    outcomes[key] = Outcome(Assessment(), case.watched, False, failure)
+                    outcomes[key] = Outcome(subject, Assessment(), case.watched, False, failure)
         keys = again
     return outcomes
 
@@ -67,13 +72,17 @@ def _ask(scheme: Scheme, case: Case) -> Assessment:
     if case.carried is None and not (case.own.facts or case.own.notes):
         return Assessment()  # As in a replay, which would never meet this subject.
     assessment = scheme.kinds[case.key[0]](case)
-    charges = assessment.charges + assessment.fold.settled.charges if assessment.fold else assessment.charges
-    if charges:
-        if len({(charge.measure, charge.key) for charge in charges}) < len(charges):
-            raise ValueError("two charges have the same key")
-        for charge in charges:
-            if type(charge.amount_minor) is not int or not 0 <= charge.amount_minor < LARGEST_AMOUNT_MINOR:
-                raise ValueError(f"{charge.measure} came to {charge.amount_minor!r} minor units")
-    if case.carried is not None and assessment.fold is None:
+    fold = assessment.fold
+    if assessment.charges or (fold and fold.settled.charges):
+        _check(assessment.charges + fold.settled.charges if fold else assessment.charges)
+    if fold is None and case.carried is not None:
         raise Rework  # Its settled findings have no fold to stand on.
     return assessment
+
+
+def _check(charges: Sequence[Charge]) -> None:
+    if len({(charge.measure, charge.key) for charge in charges}) < len(charges):
+        raise ValueError("two charges have the same key")
+    for charge in charges:
+        if type(charge.amount_minor) is not int or not 0 <= charge.amount_minor < LARGEST_AMOUNT_MINOR:
+            raise ValueError(f"{charge.measure} came to {charge.amount_minor!r} minor units")

@@ -17,7 +17,7 @@ from ledger.engine.cabinet import Cabinet, key_of
 from ledger.engine.memory import REMARKS
 from ledger.store.derived import BalanceRow
 from ledger.store.journal import ACCRUED
-from ledger.store.subjects import under
+from ledger.store.subjects import FILED, under
 from ledger.store.tables import CloseRow
 from ledger.store.transaction import Row, Transaction
 
@@ -53,7 +53,7 @@ class SchemeBooks:
     def files(self, prefix: Key) -> dict[Key, File]:
         within = under(self.cabinet.id_of(prefix))
         ids = self.tx.run(
-            "SELECT id FROM subjects WHERE id >= ? AND id < ? AND events <> ''"
+            f"SELECT id FROM subjects WHERE id >= ? AND id < ? AND {FILED}"
             " UNION SELECT recipient FROM notes WHERE recipient >= ? AND recipient < ?",
             *within,
             *within,

@@ -1,6 +1,9 @@
 """One scheme's subjects and files within one transaction, loaded in bulk and kept until cleared."""
 
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping
+from itertools import chain, filterfalse
+from types import MappingProxyType
 
 from events.base import Event
 from events.parsing import Contracts, load
@@ -11,6 +14,8 @@ from ledger.store.derived import NoteRow
 from ledger.store.subjects import Subject
 from ledger.store.tables import DocumentRow, EventRow
 from ledger.store.transaction import Transaction
+
+_NO_NOTES: Mapping[Key, str] = MappingProxyType({})
 
 
 def key_of(subject_id: str) -> Key:
@@ -24,7 +29,7 @@ class Cabinet:
         self._contracts = contracts
         self.subjects: dict[Key, Subject] = {}
         self.files: dict[Key, File] = {}
-        self.inboxes: dict[Key, dict[Key, str]] = {}
+        self.inboxes: dict[Key, Mapping[Key, str]] = {}
         self._events: dict[str, Event] = {}  # By seq, as a subject lists them.
 
     def id_of(self, key: Key) -> str:
@@ -36,43 +41,44 @@ class Cabinet:
 
     def load(self, keys: Iterable[Key]) -> None:
         """Fill `subjects`. One that was never stored starts empty."""
-        wanted = self.by_id([key for key in keys if key not in self.subjects])
-        found = subjects.load(self._tx, wanted)
-        for id, key in wanted.items():
-            self.subjects[key] = found.get(id) or Subject(id, self._scheme)
+        wanted = self.by_id(filterfalse(self.subjects.__contains__, keys))
+        self.subjects |= {wanted.pop(subject.id): subject for subject in subjects.load(self._tx, wanted)}
+        self.subjects |= {key: Subject(id, self._scheme) for id, key in wanted.items()}
 
     def load_notes(self, keys: Iterable[Key]) -> None:
         """Fill `inboxes`, for subjects that are loaded."""
-        wanted: dict[str, dict[Key, str]] = {}
-        for key in keys:
-            if key not in self.inboxes:
-                self.inboxes[key] = wanted[self.subjects[key].id] = {}
+        wanted = {self.subjects[key].id: key for key in keys if key not in self.inboxes}
         if not wanted:
             return
+        found: defaultdict[Key, dict[Key, str]] = defaultdict(dict)
         # One look at the range that they span is cheaper, where few subjects are sent notes.
         query = "SELECT 1 FROM notes WHERE recipient >= ? AND recipient <= ? LIMIT 1"
         first, last = min(wanted), max(wanted)
         if first == last or self._tx.run(query, first, last):
             for recipient, sender, body in self._tx.fetch(NoteRow, "recipient, sender, body", "recipient", wanted):
-                wanted[recipient][key_of(sender)] = body
+                found[wanted[recipient]][key_of(sender)] = body
         # A document is already in the record, so the note that its file holds is not stored again.
         prefix = self.id_of((DOCUMENT, ""))
         numbers = [id.removeprefix(prefix) for id in wanted if id.startswith(prefix)] if last >= prefix else []
         for scheme, number, body in self._tx.fetch(DocumentRow, "scheme, number, body", "number", numbers):
             if scheme == self._scheme:
-                wanted[prefix + number][(DOCUMENT,)] = body
+                found[DOCUMENT, number][(DOCUMENT,)] = body
+        self.inboxes |= dict.fromkeys(wanted.values(), _NO_NOTES) | found
 
     def open(self, keys: Collection[Key]) -> None:
         """Fill `files`."""
         keys = [key for key in keys if key not in self.files]
         self.load(keys)
         self.load_notes(keys)
-        listed = {key: self.subjects[key].events.split() for key in keys}
-        unread = {int(seq) for seqs in listed.values() for seq in seqs if seq not in self._events}
-        for seq, body in self._tx.fetch(EventRow, "seq, body", "seq", unread):
+        opened = [self.subjects[key] for key in keys]
+        subjects.unshelve(self._tx, opened)
+        listed = [subject.events.split() for subject in opened]
+        unread = set(chain.from_iterable(listed)).difference(self._events)
+        for seq, body in self._tx.fetch(EventRow, "seq, body", "seq", list(map(int, unread))):
             self._events[str(seq)] = load(body, self._contracts)
-        for key, seqs in listed.items():
-            self.files[key] = File([self._events[seq] for seq in seqs], self.inboxes[key])
+        event = self._events.__getitem__
+        for key, seqs in zip(keys, listed, strict=True):
+            self.files[key] = File(list(map(event, seqs)), self.inboxes[key])
 
     def file(self, key: Key) -> File:
         if key not in self.files:
@@ -80,14 +86,18 @@ class Cabinet:
         return self.files[key]
 
     def add(self, key: Key, seq: int, event: Event) -> None:
-        self._events[str(seq)] = event
-        self.subjects[key].events += f"{seq} "
-        self.files.pop(key, None)
+        self._events[listed := str(seq)] = event
+        self.subjects[key].events += listed + " "
+        if key in self.files:
+            del self.files[key]
 
-    def remove(self, key: Key, seq: int) -> None:
-        subject = self.subjects[key]
-        subject.events = f" {subject.events}".replace(f" {seq} ", " ")[1:]
-        self.files.pop(key, None)
+    def remove(self, removed: Collection[tuple[Key, int]]) -> None:
+        """What a subject folded may rest on an event that is taken out, so that goes too."""
+        subjects.unshelve(self._tx, [self.subjects[key] for key, _ in removed])
+        for key, seq in removed:
+            subject = self.subjects[key]
+            subject.events, subject.state = f" {subject.events}".replace(f" {seq} ", " ")[1:], None
+            self.files.pop(key, None)
 
     def forget_notes(self, keys: Iterable[Key]) -> None:
         for key in keys:

@@ -8,12 +8,12 @@ from events.base import Event
 from events.common import Parameter
 from events.receivables import Waiver
 from ledger.core.cash import DOCUMENT
-from ledger.core.prose import listed
 from ledger.core.subjects import CLOSED, RULINGS, Closed, Key, closes_key
 from ledger.engine import links
 from ledger.engine.assess import Outcome, assess
 from ledger.engine.books import SchemeBooks
 from ledger.engine.cabinet import key_of
+from ledger.engine.causes import Causes
 from ledger.engine.memory import remember
 from ledger.engine.posting import Posting
 from ledger.engine.tallies import count_tallies
@@ -38,26 +38,30 @@ class Desk:
         self._unsaved: dict[Key, None] = {}
         self._fresh: defaultdict[Key, list[Event]] = defaultdict(list)
         self._disturbed: defaultdict[Key, set[Key]] = defaultdict(set)  # By reader, its files that changed.
-        self._causes: dict[Key, list[str]] = {}
+        self._causes = Causes(self._fresh)
         self._everything: str | None = None  # Why every subject must be reworked, if so.
 
     def file(self, filings: Sequence[Filing]) -> None:
-        self._cabinet.load(map(itemgetter(0), filings))
+        cabinet, fresh, keys = self._cabinet, self._fresh, dict.fromkeys(map(itemgetter(0), filings))
+        cabinet.load(keys)
+        self._changed |= keys
+        self._unsaved |= keys
+        removed: list[tuple[Key, int]] = []
         for key, seq, event, withdrawn in filings:
             if withdrawn:
-                self._cabinet.remove(key, seq)
-                self._cabinet.subjects[key].state = None
+                removed.append((key, seq))
+                self._causes.add(key, event)
             else:
-                self._cabinet.add(key, seq, event)
-                self._fresh[key].append(event)
-            self._changed[key] = self._unsaved[key] = None
-            self._causes.setdefault(key, []).append(f"event {event.id}")
-            if key == RULINGS:
-                self.books.forget_rules()
-                if isinstance(event, Waiver):
-                    self._rework_bearer(event)
-                elif not (isinstance(event, Parameter) and self._scheme.parameters.find(event.name).billing):
-                    self.rework_everything(f"event {event.id}")
+                cabinet.add(key, seq, event)
+                fresh[key].append(event)
+        cabinet.remove(removed)
+        if RULINGS in keys:
+            self.books.forget_rules()
+            for ruling in (event for key, _, event, _ in filings if key == RULINGS):
+                if isinstance(ruling, Waiver):
+                    self._rework_bearer(ruling)
+                elif not (isinstance(ruling, Parameter) and self._scheme.parameters.find(ruling.name).billing):
+                    self.rework_everything(f"event {ruling.id}")
 
     def file_close(self, close: Closed) -> None:
         key = closes_key(close.period)
@@ -65,7 +69,7 @@ class Desk:
         self._tx.upsert(NoteRow, [(self._cabinet.id_of(key), sender, CLOSED.dump(close))])
         self._cabinet.forget_notes([key])
         self._changed[key] = None
-        self._causes[key] = [f"the close of {close.period}"]
+        self._causes.add(key, f"the close of {close.period}")
 
     def file_document(self, number: str) -> None:
         self._cabinet.forget_notes([(DOCUMENT, number)])
@@ -81,7 +85,7 @@ class Desk:
             self.put_off()
             subjects.put_off_all(self._tx, self._scheme.name, self._scheme.kinds)
         elif len(readers := self._readers(self._changed)) > len(self._changed) + _DUE_AT_ONCE:
-            cause = self._cause(readers[0], _CLOCK)
+            cause = self._causes.text(readers[0], _CLOCK)
             self.put_off()
         elif self._changed:
             due = self._due()
@@ -134,16 +138,16 @@ class Desk:
                 keys = keys if len(keys) <= _DUE_AT_ONCE else {}
             found = assess(self._scheme, books.rules, books.clock, cabinet, keys, self._fresh, self._disturbed)
             outcomes |= {} if kind in later else found
-            links.keep_watches(self._tx, cabinet, found)
+            links.keep_watches(self._tx, cabinet, found.values())
             changed = senders = links.send_notes(self._tx, cabinet, found)
-            self._blame(senders.items())
+            self._causes.pass_on(senders.items())
             readers = self._readers(senders)
         else:
             raise RuntimeError(f"the subjects of {self._scheme.name} send each other notes without end")
         if outcomes:
             posting = Posting(self._tx, self._journal, self._scheme, books.rules)
-            assessed = [(cabinet.subjects[key], outcome) for key, outcome in outcomes.items()]
-            posting.post(assessed, lambda key: self._cause(key, cause))
+            assessed = outcomes.values()
+            posting.post(assessed, lambda key: self._causes.text(key, cause))
             count_tallies(self._tx, self._scheme.name, assessed)
             remember(books.clock, assessed)
             self._journal.flush()
@@ -157,27 +161,17 @@ class Desk:
             self._cabinet.load([key := key_of(subject)])
             self._cabinet.subjects[key].state = None
             self._changed[key] = self._unsaved[key] = None
-            self._causes.setdefault(key, []).append(f"event {waiver.id}")
+            self._causes.add(key, waiver)
 
     def _readers(self, files: Iterable[Key]) -> list[Key]:
         pairs = list(links.watchers(self._tx, self._cabinet.by_id(files)))
-        self._blame(pairs)
+        self._causes.pass_on(pairs)
         for watcher, file in pairs:
             self._disturbed[watcher].add(file)
         return [watcher for watcher, _ in pairs]
 
-    def _blame(self, pairs: Iterable[tuple[Key, Key]]) -> None:
-        """Whatever changed the second of each pair is a cause of any change in the first."""
-        for key, source in pairs:
-            if causes := self._causes.get(source):
-                own = self._causes.get(key)
-                self._causes[key] = causes if own is None else own if len(own) > 8 else own + causes[:8]
-
-    def _cause(self, key: Key, otherwise: str) -> str:
-        return listed(list(dict.fromkeys(self._causes.get(key, [otherwise]))))
-
     def _save(self) -> None:
-        subjects.save(self._tx, (self._cabinet.subjects[key] for key in self._unsaved))
+        subjects.save(self._tx, [self._cabinet.subjects[key] for key in self._unsaved])
         self._cabinet.clear()
         for held in (self._changed, self._unsaved, self._fresh, self._disturbed, self._causes):
             held.clear()

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from hashlib import sha256
 
-from events.base import Arrival, Event, Refusal
+from events.base import Arrival, Refusal
 from events.parsing import load
 from ledger.core.scheme import Scheme
 from ledger.engine.objections import conflict, objection
-from ledger.engine.session import Session
+from ledger.engine.session import Change, Session
 from ledger.store.tables import EventRow, RefusalRow
 
 
@@ -32,8 +32,10 @@ def admit(session: Session, items: Sequence[Arrival | Refusal], sender: str, *, 
     arrivals = [item for item in items if isinstance(item, Arrival)]
     # Events that are vetted against the files go last, so that the rest of their batch is in those files.
     vetted = {name for scheme in session.schemes for name in scheme.vets}
-    for last in (False, True):
-        if group := [arrival for arrival in arrivals if (arrival.event.type in vetted) == last]:
+    last = [arrival for arrival in arrivals if arrival.event.type in vetted]
+    first = [arrival for arrival in arrivals if arrival.event.type not in vetted] if last else arrivals
+    for group in (first, last):
+        if group:
             _admit(session, group, sender, receipt, vet)
     if receipt.refused:
         order = {item.where: index for index, item in enumerate(items)}
@@ -43,17 +45,18 @@ def admit(session: Session, items: Sequence[Arrival | Refusal], sender: str, *, 
 
 
 def _admit(session: Session, arrivals: Sequence[Arrival], sender: str, receipt: Receipt, vet: bool) -> None:
-    contracts = session.schemes.contracts
-    known: defaultdict[str, dict[int, tuple[int, str]]] = defaultdict(dict)
-    ids = {arrival.event.id for arrival in arrivals}
-    for id, revision, seq, body in session.tx.fetch(EventRow, "id, revision, seq, body", "id", ids):
+    contracts, owner, append = session.schemes.contracts, session.schemes.owner, session.journal.append
+    ids = [arrival.event.id for arrival in arrivals]
+    known: dict[str, dict[int, tuple[int, str]]] = {id: {} for id in ids}
+    for id, revision, seq, body in session.tx.fetch(EventRow, "id, revision, seq, body", "id", known):
         known[id][revision] = (seq, body)
-    changes: list[tuple[int, Event, bool]] = []
-    times: defaultdict[Scheme, tuple[list[datetime], list[datetime]]] = defaultdict(lambda: ([], []))
-    for event, text, where in arrivals:
-        revisions, scheme = known[event.id], session.schemes.owner(event)
-        if event.revision in revisions:
-            stored = revisions[event.revision][1]
+    changes: list[Change] = []
+    times: defaultdict[Scheme, list[datetime]] = defaultdict(list)
+    for id, arrival in zip(ids, arrivals, strict=True):
+        event, text, where, revisions = arrival.event, arrival.text, arrival.where, known[id]
+        revision, scheme = event.revision, owner(event)
+        if revision in revisions:
+            stored = revisions[revision][1]
             if reason := stored != text and conflict(event, load(stored, contracts)):
                 receipt.refused.append(Refusal(text, where, reason))
             else:
@@ -62,17 +65,18 @@ def _admit(session: Session, arrivals: Sequence[Arrival], sender: str, receipt: 
             receipt.refused.append(Refusal(text, where, reason))
         else:
             receipt.accepted += 1
-            seq = session.journal.append(EventRow, event.id, event.revision, event.type, text, _storable(where), sender)
-            if event.revision > (highest := max(revisions) if revisions else 0):
+            seq = append(EventRow, id, revision, event.type, text, _storable(where), sender)
+            if revision > (highest := max(revisions) if revisions else 0):
                 if highest:
                     changes.append((revisions[highest][0], load(revisions[highest][1], contracts), True))
                 changes.append((seq, event, False))
-            revisions[event.revision] = (seq, text)
-            if scheme and event.at:
-                times[scheme][event.at.tzinfo is None].append(event.at)
+            revisions[revision] = (seq, text)
+            if scheme and (at := event.at):
+                times[scheme].append(at)
     session.file(changes)
-    for scheme, kinds in times.items():
-        session.move_clock(scheme, *(max(moments) for moments in kinds if moments))
+    for scheme, moments in times.items():
+        kinds = [each for each in moments if each.tzinfo], [each for each in moments if not each.tzinfo]
+        session.move_clock(scheme, *map(max, filter(None, kinds)))
 
 
 def _set_aside(session: Session, refusals: Sequence[Refusal], sender: str) -> None:

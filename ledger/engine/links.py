@@ -1,7 +1,7 @@
 """How subjects bear on each other: the notes that they send, and the files that they watch."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from ledger.core.subjects import Key
 from ledger.engine.assess import Outcome
@@ -13,9 +13,9 @@ from ledger.store.transaction import Row, Transaction
 def send_notes(tx: Transaction, cabinet: Cabinet, outcomes: Mapping[Key, Outcome]) -> dict[Key, Key]:
     """Store the notes that changed. Returns each file that changed, with a sender that changed it."""
     senders = {
-        cabinet.subjects[key].id: key
+        outcome.subject.id: key
         for key, outcome in outcomes.items()
-        if not outcome.failure and (outcome.assessment.notes or cabinet.subjects[key].notes_sent)
+        if (outcome.assessment.notes or outcome.subject.notes_sent) and not outcome.failure
     }
     before: defaultdict[str, dict[str, str]] = defaultdict(dict)
     for sender, recipient, body in tx.fetch(NoteRow, "sender, recipient, body", "sender", senders):
@@ -25,7 +25,7 @@ def send_notes(tx: Transaction, cabinet: Cabinet, outcomes: Mapping[Key, Outcome
     dropped: list[Row] = []
     for sender, key in senders.items():
         notes, stale = outcomes[key].assessment.notes, before[sender]
-        cabinet.subjects[key].notes_sent = len(notes)
+        outcomes[key].subject.notes_sent = len(notes)
         for to, body in notes.items():
             if stale.pop(recipient := cabinet.id_of(to), None) != body:
                 written.append((recipient, sender, body))
@@ -39,18 +39,19 @@ def send_notes(tx: Transaction, cabinet: Cabinet, outcomes: Mapping[Key, Outcome
     return changed
 
 
-def keep_watches(tx: Transaction, cabinet: Cabinet, outcomes: Mapping[Key, Outcome]) -> None:
+def keep_watches(tx: Transaction, cabinet: Cabinet, outcomes: Iterable[Outcome]) -> None:
     """Folded state may rest on any file read since the last rework, so only a rework ends a watch."""
     ended: list[str] = []
     begun: list[Row] = []
-    for key, outcome in outcomes.items():
-        subject = cabinet.subjects[key]
+    for outcome in outcomes:
+        subject = outcome.subject
         if outcome.whole and subject.watching:
             ended.append(subject.id)
             subject.watching = 0
         if outcome.watched:
-            begun += [(cabinet.id_of(target), subject.id) for target in outcome.watched]
             subject.watching = 1
+            for target in outcome.watched:
+                begun.append((cabinet.id_of(target), subject.id))
     tx.delete(WatchRow, "watcher", ended)
     tx.upsert(WatchRow, begun)
 

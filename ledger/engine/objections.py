@@ -27,10 +27,10 @@ def conflict(event: Event, stored: Event) -> str | None:
 
 
 def objection(session: Session, scheme: Scheme | None, event: Event, revisions: Revisions) -> str | None:
-    if event.at and event.at.year >= session.now.year:  # The year is a cheap first test.
+    if (at := event.at) and at.year >= session.now.year:  # The year is a cheap first test.
         zone = scheme.zone if scheme else session.now.tzinfo
-        if zone and instant(event.at, zone) > session.now + _MOST_AHEAD:
-            return f"at: {event.at.isoformat()} is more than a day ahead of the clock"
+        if zone and instant(at, zone) > session.now + _MOST_AHEAD:
+            return f"at: {at.isoformat()} is more than a day ahead of the clock"
     if revisions and (reason := _mistaken_id(session, event, revisions)):
         return reason
     if type(event) is Void:

@@ -1,7 +1,7 @@
 """Appends the difference between the charges that subjects bear and the charges already posted."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -47,12 +47,14 @@ class Posting:
     def __init__(self, tx: Transaction, journal: Journal, scheme: Scheme, rules: Rules) -> None:
         self._tx, self._journal, self._scheme, self._rules = tx, journal, scheme, rules
 
-    def post(self, assessed: Sequence[tuple[Subject, Outcome]], cause: Callable[[Key], str]) -> None:
-        posted = self._restated(assessed)
+    def post(self, outcomes: Collection[Outcome], cause: Callable[[Key], str]) -> None:
+        posted = self._restated(outcomes)
         written: list[Row] = []
         gone: list[str] = []
-        for subject, (found, _, _, failure) in assessed:
-            if failure or not (subject.id in posted or found.charges or (found.fold and found.fold.settled.charges)):
+        for outcome in outcomes:
+            subject, found = outcome.subject, outcome.assessment
+            bears = found.charges or (found.fold and found.fold.settled.charges)
+            if not (bears or subject.id in posted) or outcome.failure:
                 continue
             key, before, subject.open_charges = key_of(subject.id), posted.get(subject.id, {}), 0
             for charge, settled in payable(key, found, self._rules):
@@ -84,10 +86,11 @@ class Posting:
         )
         self._journal.post(entry._replace(amount_minor=-entry.amount_minor))
 
-    def _restated(self, assessed: Sequence[tuple[Subject, Outcome]]) -> Mapping[str, dict[str, _Standing]]:
+    def _restated(self, outcomes: Collection[Outcome]) -> Mapping[str, dict[str, _Standing]]:
         """By subject and id, the standing charges that the outcomes state again or leave out."""
         reworked, folded = [], []
-        for subject, outcome in assessed:
+        for outcome in outcomes:
+            subject = outcome.subject
             if outcome.whole and subject.stored:
                 reworked.append(subject.id)
             elif subject.open_charges:

@@ -47,9 +47,10 @@ def refile(session: Session, scheme: Scheme, cause: str) -> None:
     session.journal.schemes[scheme.name] = Standing(before.clock if before else Clock(), edition(scheme))
     for name, column in (("subjects", "id"), ("watches", "target"), ("notes", "recipient"), ("tallies", "id")):
         tx.run(f"DELETE FROM {name} WHERE {column} >= ? AND {column} < ?", *within)
+    tx.run("DELETE FROM shelves WHERE scheme = ?", scheme.name)
     # A subject that bears a charge must be asked about it, even if no event leads to it now.
     tx.run(
-        "INSERT INTO subjects SELECT subject, scheme, 0, 0, 1, 0, 0, NULL, NULL, '', '', ''"
+        "INSERT INTO subjects SELECT subject, scheme, 0, 0, 1, 0, 0, NULL, NULL, '', '', '', 0"
         " FROM charges WHERE scheme = ? GROUP BY subject, scheme",
         scheme.name,
     )

@@ -1,6 +1,6 @@
 """The installed schemes, and which of their files an event belongs in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, cached_property
 from importlib.metadata import version
 
@@ -49,15 +49,16 @@ class Registry:
             return scheme
         return self._schemes.get(event.scheme) if isinstance(event, common.ForScheme) else None
 
-    def routes(self, event: Event) -> list[tuple[Scheme, Key]]:
+    def routes(self, event: Event) -> Sequence[tuple[Scheme, Iterable[Key]]]:
+        """Each scheme that takes the event, with the files that it goes in."""
         if type(event) is Void:
-            return []
+            return ()
         if scheme := self.owners.get(event.type):
             keys = [*scheme.route(event)]
-            return [(scheme, keys[0])] if len(keys) == 1 else [(scheme, key) for key in dict.fromkeys(keys)]
+            return ((scheme, keys if len(keys) == 1 else dict.fromkeys(keys)),)
         if isinstance(event, common.Party):
-            return [(scheme, party_key(event.party)) for scheme in self]
-        return [(scheme, cash.route(event))] if (scheme := self.owner(event)) else []
+            return [(scheme, [party_key(event.party)]) for scheme in self]
+        return [(scheme, [cash.route(event)])] if (scheme := self.owner(event)) else ()
 
 
 def party_key(party: str) -> Key:

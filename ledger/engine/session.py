@@ -14,6 +14,8 @@ from ledger.store.chain import Standing, read_head
 from ledger.store.journal import Journal
 from ledger.store.transaction import Transaction
 
+Change = tuple[int, Event, bool]  # A stored event's seq, the event, and whether it is withdrawn.
+
 
 class View:
     def __init__(self, tx: Transaction, schemes: Registry, now: datetime) -> None:
@@ -47,12 +49,14 @@ class Session(View):
             self.desks[scheme] = Desk(self.books(scheme), self.journal)
         return self.desks[scheme]
 
-    def file(self, changes: Iterable[tuple[int, Event, bool]], only: Scheme | None = None) -> None:
-        """Put stored events in their files or, where the flag is set, take them out."""
+    def file(self, changes: Iterable[Change], only: Scheme | None = None) -> None:
+        """Put stored events in their files or take them out."""
         filings: defaultdict[Scheme, list[Filing]] = defaultdict(list)
+        routes = self.schemes.routes
         for seq, event, withdrawn in changes:
-            for scheme, key in self.schemes.routes(event):
-                filings[scheme].append((key, seq, event, withdrawn))
+            for scheme, keys in routes(event):
+                for key in keys:
+                    filings[scheme].append((key, seq, event, withdrawn))
         self.journal.flush()
         for scheme, each in filings.items():
             if only in (None, scheme):

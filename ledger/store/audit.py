@@ -78,7 +78,7 @@ class _Table:
         while self._next and self._next[0] <= last:
             row, self._next = self._next, next(self._rows, None)
             yield from self._missing(before=row[0])
-            if not all(isinstance(value, str | int | None) for value in row) or hashed.take(row[:-1]) != row[-1]:
+            if not all(isinstance(value, str | int | None) for value in row) or hashed.take([row[:-1]]) != [row[-1]]:
                 yield f"{self._name(row)} was altered"
             self._seen = row[0]
         yield from self._missing(before=last + 1)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from hashlib import blake2b, sha256
 from typing import NamedTuple
 
-from pydantic_core import to_json
+from msgspec.json import encode
 
 from ledger.core.clock import Clock
 from ledger.store.bare import Reader
@@ -52,15 +52,15 @@ class Rows:
     def __init__(self) -> None:
         self._hash = sha256()
 
-    def take(self, row: Sequence[object]) -> str:
-        """Returns the row's digest."""
-        encoded = to_json(row)
-        self._hash.update(encoded)
-        return blake2b(encoded, digest_size=6).hexdigest()
+    def take(self, rows: Iterable[Sequence[object]]) -> list[str]:
+        """Returns each row's digest."""
+        encoded = list(map(encode, rows))
+        self._hash.update(b"".join(encoded))
+        return [blake2b(each, digest_size=6).hexdigest() for each in encoded]
 
     def hexdigest(self) -> str:
         return self._hash.hexdigest()
 
 
 def link_hash(header: Sequence[object], tables: Iterable[Rows]) -> str:
-    return sha256(to_json([*header, *(rows.hexdigest() for rows in tables)])).hexdigest()
+    return sha256(encode([*header, *(rows.hexdigest() for rows in tables)])).hexdigest()

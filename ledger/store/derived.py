@@ -7,7 +7,7 @@ from sqlalchemy import Index
 from sqlalchemy import text as sql
 from sqlmodel import SQLModel
 
-from ledger.store.tables import text, whole
+from ledger.store.tables import serial, text, whole
 
 _CLUSTERED = {"sqlite_with_rowid": False}
 
@@ -35,6 +35,19 @@ class SubjectRow(SQLModel, table=True):
     open_tallies: str = text()  # The number of each tally, as often as the subject counts it.
     settled_tallies: str = text()
     events: str = text()  # The seq of each standing event in its file.
+    shelf: int = whole()  # Where those two lists go on, or 0.
+
+
+class ShelfRow(SQLModel, table=True):
+    """An older part of a folded subject's lists, kept apart so that its own row does not grow with its history."""
+
+    __tablename__ = "shelves"
+
+    number: int = serial()
+    scheme: str = text()
+    earlier: int = whole()  # The next shelf, or 0.
+    settled_tallies: str = text()
+    events: str = text()
 
 
 class WatchRow(SQLModel, table=True):
@@ -102,4 +115,4 @@ class TallyRow(SQLModel, table=True):
     count: int = whole()
 
 
-DERIVED: tuple[type[SQLModel], ...] = (SubjectRow, WatchRow, NoteRow, ChargeRow, BalanceRow, TallyRow)
+DERIVED: tuple[type[SQLModel], ...] = (SubjectRow, ShelfRow, WatchRow, NoteRow, ChargeRow, BalanceRow, TallyRow)

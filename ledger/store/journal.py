@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from datetime import UTC, datetime
+from operator import add
 from typing import NamedTuple
 
 from ledger.store.chain import ENCODING, Head, Rows, link_hash
@@ -56,8 +57,7 @@ class Journal:
     def append(self, model: Model, *values: object) -> int:
         """`values` are the columns between `batch` and `digest`. Returns the row's seq."""
         seq = self._counts[model] = self._counts[model] + 1
-        row = (seq, self.head.seq + 1, *values)
-        self._unwritten[model].append((*row, self._hashes[model].take(row)))
+        self._unwritten[model].append((seq, self.head.seq + 1, *values))
         return seq
 
     def post(self, entry: Entry) -> int:
@@ -70,8 +70,9 @@ class Journal:
     def flush(self) -> None:
         """Let the rest of the transaction read what has been appended."""
         for model, rows in self._unwritten.items():
-            self._tx.insert(model, rows)
-            rows.clear()
+            if rows:
+                self._tx.insert(model, list(map(add, rows, zip(self._hashes[model].take(rows)))))
+                rows.clear()
         self._tx.add(BalanceRow, [(*account, amount) for account, amount in self._movements.items() if amount])
         self._movements.clear()
 

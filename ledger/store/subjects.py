@@ -1,21 +1,24 @@
 """Reads and writes subjects, and finds those that are due."""
 
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+from itertools import starmap
 from operator import attrgetter, itemgetter
 
-from ledger.core.clock import Clock
-from ledger.store.derived import SubjectRow
-from ledger.store.transaction import Transaction, columns
+from msgspec import Struct
 
-_COLUMNS = ", ".join(columns(SubjectRow))
+from ledger.core.clock import Clock
+from ledger.store.derived import ShelfRow, SubjectRow
+from ledger.store.transaction import Row, Transaction, columns
+
+_COLUMNS, _SHELF_COLUMNS = ", ".join(columns(SubjectRow)), ", ".join(columns(ShelfRow))
 _as_row = attrgetter(*columns(SubjectRow))
+_LONGEST_LISTS = 128  # In characters, before a folded subject's are shelved.
+FILED = "(events <> '' OR shelf <> 0)"  # Of a row whose file holds an event.
 _FURTHEST_WEST_S = 12 * 3600  # No zone's local time runs further behind UTC.
 _DUE = "scheme = ? AND wake_s <= ? AND (wake_s <= ? OR wake_local_s <= ?)"
 
 
-@dataclass(slots=True)
-class Subject:
+class Subject(Struct, gc=False):
     """A SubjectRow that is cheap to make and to change."""
 
     id: str
@@ -30,11 +33,13 @@ class Subject:
     open_tallies: str = ""
     settled_tallies: str = ""
     events: str = ""
+    shelf: int = 0
     stored: bool = False
+    emptied: tuple[int, ...] = ()  # The shelves whose lists it has taken back.
 
     @property
     def empty(self) -> bool:
-        holds = self.events or self.state or self.remarks or self.open_tallies or self.settled_tallies
+        holds = self.events or self.shelf or self.state or self.remarks or self.open_tallies or self.settled_tallies
         return not (holds or self.open_charges or self.notes_sent or self.watching) and self.wake_s is None
 
     def put_off(self) -> None:
@@ -42,14 +47,27 @@ class Subject:
         self.state, self.wake_s, self.wake_local_s = None, 0, 0
 
 
-def load(tx: Transaction, ids: Collection[str]) -> dict[str, Subject]:
-    return {row[0]: Subject(*row) for row in tx.fetch(SubjectRow, f"{_COLUMNS}, TRUE", "id", ids)}
+def load(tx: Transaction, ids: Collection[str]) -> Iterator[Subject]:
+    return starmap(Subject, tx.fetch(SubjectRow, f"{_COLUMNS}, TRUE", "id", ids))
 
 
-def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
+def unshelve(tx: Transaction, subjects: Iterable[Subject]) -> None:
+    """Make their lists whole. Nothing is written until they are saved."""
+    while wanted := {subject.shelf: subject for subject in subjects if subject.shelf}:
+        subjects = wanted.values()
+        for subject in subjects:
+            subject.shelf = 0
+        for number, _, earlier, tallies, events in tx.fetch(ShelfRow, _SHELF_COLUMNS, "number", wanted):
+            subject = wanted[number]
+            subject.shelf, subject.emptied = earlier, (*subject.emptied, number)
+            subject.settled_tallies, subject.events = tallies + subject.settled_tallies, events + subject.events
+
+
+def save(tx: Transaction, subjects: Collection[Subject]) -> None:
+    _shelve(tx, subjects)
     kept, dropped = [], []
     for subject in subjects:
-        if not subject.empty:
+        if subject.events or not subject.empty:
             kept.append(_as_row(subject))
         elif subject.stored:
             dropped.append(subject.id)
@@ -58,6 +76,18 @@ def save(tx: Transaction, subjects: Iterable[Subject]) -> None:
         tx.winding_up()
     tx.upsert(SubjectRow, kept)
     tx.delete(SubjectRow, "id", dropped)
+
+
+def _shelve(tx: Transaction, subjects: Collection[Subject]) -> None:
+    """A subject with no folded state needs its whole lists every time, so it keeps them."""
+    tx.delete(ShelfRow, "number", [number for each in subjects if each.emptied for number in each.emptied])
+    if long := [each for each in subjects if each.state and len(each.events + each.settled_tallies) > _LONGEST_LISTS]:
+        [(last,)] = tx.run("SELECT COALESCE(MAX(number), 0) FROM shelves")
+        rows: list[Row] = []
+        for number, subject in enumerate(long, last + 1):
+            rows.append((number, subject.scheme, subject.shelf, subject.settled_tallies, subject.events))
+            subject.shelf, subject.settled_tallies, subject.events = number, "", ""
+        tx.insert(ShelfRow, rows)
 
 
 def due(tx: Transaction, scheme: str, clock: Clock, most: int, kind: str | None = None) -> list[str]:
@@ -80,7 +110,7 @@ def put_off_all(tx: Transaction, scheme: str, kinds: Iterable[str]) -> None:
         tx.run("UPDATE subjects SET state = NULL, wake_s = 0, wake_local_s = 0 WHERE id >= ? AND id < ?", *within)
         tx.run(
             f"INSERT INTO subjects ({_COLUMNS})"
-            " SELECT recipient, ?, 0, 0, 0, 0, 0, NULL, NULL, '', '', '' FROM notes"
+            " SELECT recipient, ?, 0, 0, 0, 0, 0, NULL, NULL, '', '', '', 0 FROM notes"
             " WHERE recipient >= ? AND recipient < ? GROUP BY recipient ON CONFLICT (id) DO NOTHING",
             scheme,
             *within,

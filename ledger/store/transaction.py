@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from pydantic_core import to_json
+from msgspec.json import encode
 from sqlalchemy import Connection, Executable, Integer
 from sqlmodel import Session, SQLModel
 from sqlmodel.sql.expression import SelectOfScalar
@@ -110,7 +110,7 @@ class Transaction:
         return statement
 
     def _among(self, column: str, values: Collection[Any]) -> tuple[str, object]:
-        return f"{column} IN (SELECT value FROM json_each(?))", to_json(list(values)).decode()
+        return f"{column} IN (SELECT value FROM json_each(?))", encode(list(values)).decode()
 
     def _write(self, model: Model, rows: Collection[Row], conflict: str) -> None:
         names, values = columns(model), chain.from_iterable(rows)
@@ -135,7 +135,7 @@ class PostgresTransaction(Transaction):
     def _among(self, column: str, values: Collection[Any]) -> tuple[str, object]:
         kind = "bigint" if isinstance(next(iter(values)), int) else "text"
         members = f"ARRAY(SELECT json_array_elements_text(?::json)::{kind})"
-        return f"{column} = ANY({members})", to_json(list(values)).decode()
+        return f"{column} = ANY({members})", encode(list(values)).decode()
 
     def _write(self, model: Model, rows: Collection[Row], conflict: str) -> None:
         if rows:
@@ -145,4 +145,4 @@ class PostgresTransaction(Transaction):
             )
             target = f"{model.__tablename__} ({', '.join(columns(model))})"
             source = f"SELECT {values} FROM jsonb_array_elements(?::jsonb) AS r"
-            self.run(f"INSERT INTO {target} {source} {conflict}", to_json(list(rows)).decode())
+            self.run(f"INSERT INTO {target} {source} {conflict}", encode(list(rows)).decode())

@@ -43,21 +43,20 @@ MEASURES = {
 
 
 def route(event: Event) -> list[Key]:
-    match event:
-        case cma.Transaction(rejected=True):  # 2.2
-            return []
-        case cma.ProviderRead() | cma.Meter() | cma.WholesalerRead():
-            return [("meter", event.meter)]
-        case cma.MeterSwap():
-            return [("meter", event.meter), ("meter", event.new_meter)]
-        case cma.Registration() | cma.Vacancy():  # Only meters' rules read these.
-            return [("point", event.spid)]
-        case cma.NewSpidForProvider() | cma.SpidStatus():
-            return [("spid", event.spid), ("point", event.spid)]
-        case cma.SpidTransaction():
-            return [("spid", event.spid)]
-        case cma.Settlement():
-            return [("settlement", event.period)]
+    if isinstance(event, cma.Transaction) and event.rejected:  # 2.2
+        return []
+    if isinstance(event, (cma.ProviderRead, cma.Meter, cma.WholesalerRead)):
+        return [("meter", event.meter)]
+    if isinstance(event, (cma.Registration, cma.Vacancy)):  # Only meters' rules read these.
+        return [("point", event.spid)]
+    if isinstance(event, cma.MeterSwap):
+        return [("meter", event.meter), ("meter", event.new_meter)]
+    if isinstance(event, (cma.NewSpidForProvider, cma.SpidStatus)):
+        return [("spid", event.spid), ("point", event.spid)]
+    if isinstance(event, cma.SpidTransaction):
+        return [("spid", event.spid)]
+    if isinstance(event, cma.Settlement):
+        return [("settlement", event.period)]
     raise TypeError(f"{event.type} is not an event of CSD0002")
 
 

@@ -1,6 +1,8 @@
 """A meter as a subject. Its past is folded away, so a read in order costs the same however many came before."""
 
-from typing import NamedTuple
+from bisect import insort
+
+from msgspec import Struct
 
 from events import cma
 from ledger.core.codec import Codec
@@ -17,15 +19,23 @@ _OPENING, _FINAL = frozenset("IOY"), frozenset("FE")
 _READS = (cma.ProviderRead, cma.WholesalerRead, cma.MeterSwap)
 
 
-class Folded(NamedTuple):
+class Folded(Struct, array_like=True):
     history: tuple[Standing, ...]
     reads: list[int]  # The day of the read up to which all is settled, and of each later one.
-    spells: tuple[Spell, ...]  # After that day.
+    spells: list[Spell]  # After that day.
     judged_through: int  # The last day on which a settled finding rests.
     # These are needed only to work the spells out again.
     marks: list[Mark]
     pauses: list[Pause]
     ends: int
+
+    def settle(self, read: int) -> None:
+        """Let go of all that comes before this read."""
+        del self.reads[: self.reads.index(read)]
+        while self.spells and self.spells[0].last <= read:
+            del self.spells[0]
+        if read > self.judged_through:
+            self.judged_through = read
 
 
 FOLDED = Codec(Folded)
@@ -35,25 +45,19 @@ def assess_meter(case: Case) -> Assessment:
     meter, table = case.key[1], table_of(case.rules)
     past = _begin(case, table) if case.carried is None else _resume(case, FOLDED.load(case.carried), table)
     found, settled = Assessment(), Findings()
-    reads, judged_through = past.reads, past.judged_through
     for read in case.own.facts:
         if isinstance(read, _READS):
-            received = table.day_of(read.at)
-            judged_through = max(judged_through, received)
+            if (received := table.day_of(read.at)) > past.judged_through:
+                past.judged_through = received
             if read.meter == meter and (waiting := judge_read(read, received, past.history, case, table, settled)):
                 found.remarks.append(Remark("waiting", read.id, waiting))
-    if reads:
-        settled_through = judge_watch(meter, reads, past.spells, table, table.today(case.clock), found, settled)
-        reads, judged_through = reads[reads.index(settled_through) :], max(judged_through, settled_through)
+    if past.reads:
+        past.settle(judge_watch(meter, past.reads, past.spells, table, table.today(case.clock), found, settled))
     if found.remarks:  # A read that waits must be seen again, so nothing is folded away.
         found.charges += settled.charges
         found.tallies += settled.tallies
-        return found
-    coming = past.spells
-    while coming and coming[0].last <= reads[0]:
-        coming = coming[1:]
-    state = Folded(past.history, reads, coming, judged_through, past.marks, past.pauses, past.ends)
-    found.fold = Fold(FOLDED.dump(state), settled)
+    else:
+        found.fold = Fold(FOLDED.dump(past), settled)
     return found
 
 
@@ -70,7 +74,7 @@ def _begin(case: Case, table: Table) -> Folded:
             elif _read_type(read, meter) in _FINAL:
                 ends = min(ends, day)
     points = _supply_points(case, standing, table)
-    ahead = spells(min(reads), ends, pauses, standing, points, table) if reads else ()
+    ahead = spells(min(reads), ends, pauses, standing, points, table) if reads else []
     return Folded(standing, sorted(reads), ahead, -NEVER, _marks(points), pauses, ends)
 
 
@@ -86,8 +90,7 @@ def _resume(case: Case, past: Folded, table: Table) -> Folded:
         if read_type in _FINAL:
             ends = min(ends, day)
         if day not in past.reads:
-            past.reads.append(day)
-            past.reads.sort()
+            insort(past.reads, day)
     if ends == past.ends and not case.disturbed:
         return past
     if {*case.disturbed} - {*_point_keys(past.history)}:  # Such as a meter that it inherits from.
@@ -96,12 +99,13 @@ def _resume(case: Case, past: Folded, table: Table) -> Folded:
     marks = _marks(points)
     if any(day <= past.judged_through for day, _ in {*marks} ^ {*past.marks}):
         raise Rework
-    ahead = spells(past.reads[0], ends, past.pauses, past.history, points, table) if past.reads else ()
-    return past._replace(spells=ahead, marks=marks, ends=ends)
+    past.spells = spells(past.reads[0], ends, past.pauses, past.history, points, table) if past.reads else []
+    past.marks, past.ends = marks, ends
+    return past
 
 
 def _read_type(read: Read, meter: str) -> str:
-    return ("E" if read.meter == meter else "O") if isinstance(read, cma.MeterSwap) else read.read_type
+    return ("E" if read.meter == meter else "O") if read.type == "T017.0" else read.read_type
 
 
 def _point_keys(standing: tuple[Standing, ...]) -> list[Key]:

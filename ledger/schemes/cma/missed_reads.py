@@ -15,7 +15,7 @@ Window = tuple[int, str, int, int, Spell]
 
 def judge_watch(
     meter: str,
-    reads: Sequence[int],
+    reads: list[int],
     spells: Sequence[Spell],
     table: Table,
     today: int,
@@ -26,7 +26,7 @@ def judge_watch(
 
     That is the last so far, unless a charge comes just before it: the read that was missed may only be late.
     """
-    last = max(bisect_right(reads, today) - 1, 0)
+    last = bisect_right(reads, today, 1) - 1
     settled_through = reads[last]
     for missed, window in _windows(reads, spells):
         _, _, day, _, spell = window
@@ -49,16 +49,16 @@ def judge_watch(
     return settled_through
 
 
-def _windows(reads: Sequence[int], spells: Sequence[Spell]) -> Iterator[tuple[bool, Window]]:
+def _windows(reads: list[int], spells: Sequence[Spell]) -> Iterator[tuple[bool, Window]]:
     """Each run of counted days, and whether it ended in a charge or in a read. An unread meter's go on for ever."""
     day = since = reads[0]
-    cause, count, coming = "the last read", 0, [*reads[:0:-1]]
+    cause, count, coming = "the last read", 0, reads[:0:-1]
     for spell in spells:
         while day < spell.last:
             read = bool(coming) and coming[-1] <= spell.last
             stop = coming.pop() if read else spell.last
             if spell.within is not None:
-                while (fails_on := day + 1 + max(spell.within - count, 0)) <= stop:
+                while (fails_on := day + 1 + (spell.within - count if count < spell.within else 0)) <= stop:
                     yield True, (since, cause, fails_on, count + fails_on - day, spell)
                     day = since = fails_on
                     cause, count = "the last R10 charge", 0

@@ -80,6 +80,6 @@ def _transfer_read(
 
 
 def _named(read: Read) -> str:
-    if isinstance(read, cma.MeterSwap):
+    if read.type == "T017.0":
         return f"Swap of meter {read.meter} for {read.new_meter}"
     return f"{read.read_type} read of meter {read.meter}"

@@ -1,7 +1,9 @@
 """Judges a transaction when it is received, by the Business Days since the date that started its clock."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from datetime import date
+
+from msgspec import Struct
 
 from events.cma import Transaction
 from ledger.core.findings import Charge, Findings
@@ -9,8 +11,7 @@ from ledger.core.prose import counted
 from ledger.schemes.cma.table import Standard, Table
 
 
-@dataclass(slots=True)
-class Submission:
+class Submission(Struct, frozen=True):
     table: Table
     transaction: Transaction
     party: str
@@ -26,14 +27,10 @@ class Submission:
         for standard in self.missed(found, measures, limit):
             found.charges.append(self.charge(standard))
 
-    def missed(self, found: Findings, measures: tuple[str, ...], limit: str = "within") -> list[Standard]:
+    def missed(self, found: Findings, measures: tuple[str, ...], limit: str = "within") -> Sequence[Standard]:
         """Counts the task under each measure, and returns the standards that it missed."""
-        table, elapsed, missed = self.table, self.elapsed, []
-        for measure in measures:
-            if standard := table.standard(measure, self.party, self.received, limit):
-                found.tallies.append(table.tally(standard, self.received, elapsed <= standard.within))
-                if elapsed > standard.within:
-                    missed.append(standard)
+        tallies, missed = self.table.verdict(measures, self.party, self.since, self.received, limit)
+        found.tallies += tallies
         return missed
 
     def charge(self, standard: Standard, *more: str) -> Charge:

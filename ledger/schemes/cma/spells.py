@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from ledger.schemes.cma.standing import Standing, standing_on
 from ledger.schemes.cma.supply_point import SupplyPoint
@@ -14,7 +15,7 @@ NEVER = 10**9
 Pause = tuple[int, int]  # From an I, O or Y read's effective date to its receipt, both included.
 
 
-class Spell(NamedTuple):
+class Spell(Struct, frozen=True, array_like=True):
     """The days after the spell before it, over which nothing changes but the reads."""
 
     last: int
@@ -32,7 +33,7 @@ def spells(
     history: Sequence[Standing],
     points: Mapping[str, SupplyPoint],
     table: Table,
-) -> tuple[Spell, ...]:
+) -> list[Spell]:
     """From the day after `after` until the watch `ends`, on the day of an F or E read."""
     changes = [*table.changes, *(table.number(each.start) for each in history if each.start != date.min)]
     for effective, received in pauses:
@@ -40,7 +41,7 @@ def spells(
     for point in points.values():
         changes += point.changes()
     lasts = [after, *sorted({day - 1 for day in changes if after + 1 < day <= ends}), ends] if after < ends else []
-    return tuple([_spell(before + 1, last, pauses, history, points, table) for before, last in pairwise(lasts)])
+    return [_spell(before + 1, last, pauses, history, points, table) for before, last in pairwise(lasts)]
 
 
 def _spell(

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from datetime import date
-from typing import NamedTuple
+
+from msgspec import Struct, structs
 
 from events import cma
 from ledger.core.subjects import Case, File, latest_by
 from ledger.schemes.cma.table import LONDON
 
 
-class Standing(NamedTuple):
+class Standing(Struct, frozen=True, array_like=True):
     start: date
     spid: str | None
     treatment: str
@@ -52,5 +53,5 @@ def history(
             old = case.file(("meter", swap.meter))
             before = history(case, swap.meter, old, statements(old), successors | {meter})
             if standing := standing_on(before, swap.effective):
-                inherited.append(standing._replace(start=start))
+                inherited.append(structs.replace(standing, start=start))
     return (*inherited, *own)

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
+
+from msgspec import Struct
 
 from events import cma
 from events.base import instant
@@ -14,7 +16,7 @@ T = TypeVar("T")
 Mark = tuple[int, str]  # The first day on which a fact can bear, and its revision and id.
 
 
-class SupplyPoint(NamedTuple):
+class SupplyPoint(Struct, frozen=True):
     """Each series is in order, and an item stands from its day until the next."""
 
     registrations: list[tuple[int, cma.Registration]]

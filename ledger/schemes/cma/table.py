@@ -24,7 +24,7 @@ APRIL = 4
 SW, CMA = "SW", "CMA"
 
 _DAY = timedelta(days=1)
-_KEPT = 32_768
+_KEPT = 8192
 
 
 class Standard(NamedTuple):
@@ -48,12 +48,13 @@ class Table:
         # A market asks the same few questions many times a day.
         self._row = lru_cache(_KEPT)(self._read_row)
         self.standard, self.tally = lru_cache(_KEPT)(self._standard), lru_cache(_KEPT)(self._tally)
+        self.verdict = lru_cache(_KEPT)(self._verdict)
         self.today, self.closes_at = lru_cache(8)(self._today), cache(self._closes_at)
         self.holidays_text, self._day_at = lru_cache(_KEPT)(self._holidays_text), lru_cache(_KEPT)(self._day_of_hour)
 
     def day_of(self, moment: datetime) -> int:
         """2.7: after Business Hours, or on another day, is the next Business Day."""
-        local = london(moment)
+        local = london(moment) if moment.tzinfo else moment
         return self._day_at(local.date(), local.hour)
 
     def charge(self, standard: Standard, key: str, day: int, why: Callable[[], Sequence[str]]) -> Charge:
@@ -72,6 +73,18 @@ class Table:
     def date_text(self, day: date) -> str:
         belongs = self.date(self.number(day))
         return day_text(day) + ("" if day == belongs else f", which counts as {day_text(belongs)}")
+
+    def _verdict(
+        self, measures: tuple[str, ...], party: str, since: date, received: int, limit: str
+    ) -> tuple[Sequence[Tally], Sequence[Standard]]:
+        """How a task counts under each measure, and the standards that it missed."""
+        elapsed, tallies, missed = received - self.number(since), [], []
+        for measure in measures:
+            if standard := self.standard(measure, party, received, limit):
+                tallies.append(self.tally(standard, received, elapsed <= standard.within))
+                if elapsed > standard.within:
+                    missed.append(standard)
+        return tallies, missed
 
     def _holidays_text(self, start: int, end: int) -> str:
         days = [day for day, _ in self.calendar.holidays_between(self.date(start), self.date(end))]

@@ -1,3 +1,3 @@
 """Alembic migrations. Once released, a migration never changes."""
 
-FORMAT = "0002"  # The newest migration. Knowing it saves importing Alembic on every start.
+FORMAT = "0003"  # The newest migration. Knowing it saves importing Alembic on every start.

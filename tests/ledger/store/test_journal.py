@@ -66,7 +66,7 @@ def test_verify_names_what_was_altered_with_the_triggers_dropped(book, table, st
 def test_an_alteration_with_a_matching_digest_breaks_the_chain(book):
     [row] = book.sql("SELECT * FROM entries WHERE seq = 1")
     forged = dict(zip(columns(EntryRow)[:-1], row[:-1], strict=True)) | {"payer": "LP9"}
-    digest = Rows().take(tuple(forged.values()))
+    [digest] = Rows().take([tuple(forged.values())])
     tamper(book, "entries", f"UPDATE entries SET payer = 'LP9', digest = '{digest}' WHERE seq = 1")
     assert book.verify() == ["batch 2 does not match its hash: it or one of its rows was altered"]
 

@@ -150,7 +150,6 @@ class Desk:
             posting.post(assessed, lambda key: self._causes.text(key, cause))
             count_tallies(self._tx, self._scheme.name, assessed)
             remember(books.clock, assessed)
-            self._journal.flush()
             self._unsaved |= dict.fromkeys(outcomes)
         self._save()
 
@@ -171,6 +170,9 @@ class Desk:
         return [watcher for watcher, _ in pairs]
 
     def _save(self) -> None:
+        if self._unsaved:
+            self._tx.winding_up()
+        self._journal.flush()
         subjects.save(self._tx, [self._cabinet.subjects[key] for key in self._unsaved])
         self._cabinet.clear()
         for held in (self._changed, self._unsaved, self._fresh, self._disturbed, self._causes):

@@ -46,6 +46,7 @@ def admit(session: Session, items: Sequence[Arrival | Refusal], sender: str, *, 
 
 def _admit(session: Session, arrivals: Sequence[Arrival], sender: str, receipt: Receipt, vet: bool) -> None:
     contracts, owner, append = session.schemes.contracts, session.schemes.owner, session.journal.append
+    session.journal.flush()
     ids = [arrival.event.id for arrival in arrivals]
     known: dict[str, dict[int, tuple[int, str]]] = {id: {} for id in ids}
     for id, revision, seq, body in session.tx.fetch(EventRow, "id, revision, seq, body", "id", known):

@@ -57,7 +57,6 @@ class Session(View):
             for scheme, keys in routes(event):
                 for key in keys:
                     filings[scheme].append((key, seq, event, withdrawn))
-        self.journal.flush()
         for scheme, each in filings.items():
             if only in (None, scheme):
                 self.desk(scheme).file(each)

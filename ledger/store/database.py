@@ -20,7 +20,7 @@ _LONGEST_WAIT_S = 600
 
 _SQLITE_SETUP = (
     "PRAGMA synchronous = FULL",
-    "PRAGMA cache_size = -98304",
+    "PRAGMA cache_size = -49152",
     "PRAGMA wal_autocheckpoint = 25000",  # Pages that many batches touch are then copied back once.
     "PRAGMA journal_size_limit = 134217728",
 )

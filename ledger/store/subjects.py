@@ -72,8 +72,6 @@ def save(tx: Transaction, subjects: Collection[Subject]) -> None:
         elif subject.stored:
             dropped.append(subject.id)
     kept.sort(key=itemgetter(0))
-    if kept:
-        tx.winding_up()
     tx.upsert(SubjectRow, kept)
     tx.delete(SubjectRow, "id", dropped)
 

@@ -1,6 +1,7 @@
 """Real servers and real processes for the benchmarks of the Scottish market."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -9,6 +10,7 @@ from typing import NamedTuple
 
 import psutil
 from redis import Redis
+from sqlalchemy import make_url
 
 from events.base import Raw
 from ledger.engine.refile import chunks
@@ -86,3 +88,18 @@ def database(kind):
     else:
         with servers.postgres_server() as server, servers.postgres_database(server) as url:
             yield url
+
+
+@contextmanager
+def copy_of(database_url):
+    """Of a database that nothing has open."""
+    url = make_url(database_url)
+    if url.get_backend_name() == "sqlite":
+        with servers.short_folder() as folder:
+            copy = shutil.copy(url.database, folder)
+            os.sync()
+            yield sqlite_url(copy)
+    else:
+        server = url.set(database="postgres").render_as_string(hide_password=False)
+        with servers.postgres_database(server, template=url.database) as copy:
+            yield copy

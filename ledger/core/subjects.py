@@ -1,6 +1,6 @@
 """What a rule is shown: one subject's file, and any other file that it asks for."""
 
-from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from datetime import date, tzinfo
 from typing import NamedTuple, TypeVar
 
@@ -32,6 +32,13 @@ class File(Struct, frozen=True):
         return [fact for fact in self.facts if isinstance(fact, contract)]
 
 
+class Extract(NamedTuple):
+    """The facts of some types in a file."""
+
+    key: Key
+    types: tuple[str, ...]
+
+
 class Closed(NamedTuple):
     """A close that has happened, and the inputs that it fixed for good."""
 
@@ -49,7 +56,7 @@ CLOSED = Codec(Closed)
 class Unread(Exception):
     """The rule asked for files that are not loaded. The engine loads them in bulk and starts it again."""
 
-    def __init__(self, keys: Iterable[Key]) -> None:
+    def __init__(self, keys: Iterable[Key | Extract]) -> None:
         self.keys = list(keys)
 
 
@@ -61,10 +68,11 @@ class Case(Struct):
     key: Key
     own: File  # With `carried`, its facts are only those that are new since then.
     carried: str | None  # The state of the last Fold, unless a fact was withdrawn or the rules changed.
-    disturbed: Collection[Key]  # The files that the subject has read, and that have changed since that Fold.
+    # The files that it has read and that have changed since that Fold, with the facts that each gained or lost.
+    disturbed: Mapping[Key, Sequence[Event]]
     rules: Rules
     clock: Clock
-    loaded: Mapping[Key, File]
+    loaded: Mapping[Key | Extract, File]
     watched: set[Key] = field(default_factory=set)
 
     def file(self, key: Key) -> File:
@@ -76,6 +84,13 @@ class Case(Struct):
             raise Unread(missing)
         self.watched.update(keys)
         return [self.loaded[key] for key in keys]
+
+    def extract(self, key: Key, *types: str) -> File:
+        """As `file`, with no notes and only the facts of these types. The rest of a long file is not parsed."""
+        if (wanted := Extract(key, types)) not in self.loaded:
+            raise Unread([wanted])
+        self.watched.add(key)
+        return self.loaded[wanted]
 
     def closes(self, period: str) -> list[Closed]:
         """The closes of a period, oldest first."""

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Collection, Mapping, Sequence
+from types import MappingProxyType
 
 from msgspec import Struct
 
@@ -10,12 +11,14 @@ from ledger.core.clock import Clock
 from ledger.core.findings import Assessment, Charge
 from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
-from ledger.core.subjects import Case, File, Key, Rework, Unread
+from ledger.core.subjects import Case, Extract, File, Key, Rework, Unread
 from ledger.engine.cabinet import Cabinet
 from ledger.store.journal import LARGEST_AMOUNT_MINOR
 from ledger.store.subjects import Subject
 
 log = logging.getLogger(__name__)
+
+_NOTHING: Mapping[Key, Sequence[Event]] = MappingProxyType({})
 
 
 class Outcome(Struct, frozen=True):
@@ -33,23 +36,29 @@ def assess(
     cabinet: Cabinet,
     keys: Collection[Key],
     fresh: Mapping[Key, Sequence[Event]],
-    disturbed: Mapping[Key, Collection[Key]],
+    disturbed: Mapping[Key, Mapping[Key, Sequence[Event]]],
 ) -> dict[Key, Outcome]:
     """A rule that asks for a file that is not loaded is started again, once all such files are."""
     outcomes: dict[Key, Outcome] = {}
     subjects, files, inboxes = cabinet.subjects, cabinet.files, cabinet.inboxes
-    wanted = {file for key in keys if key in disturbed for file in disturbed[key]}
+    wanted: set[Key | Extract] = {file for key in keys if key in disturbed for file in disturbed[key]}
     cabinet.load(keys)
     cabinet.load_notes(keys)
     while keys:
-        cabinet.open([*wanted, *[key for key in keys if subjects[key].state is None]])
+        cabinet.open_extracts([each for each in wanted if isinstance(each, Extract)])
+        cabinet.open(
+            [
+                *(each for each in wanted if not isinstance(each, Extract)),
+                *[key for key in keys if subjects[key].state is None],
+            ]
+        )
         again: list[Key] = []
         wanted = set()
         for key in keys:
             subject = subjects[key]
             state = subject.state
             own = files[key] if state is None else File(fresh.get(key, ()), inboxes[key])
-            case = Case(key, own, state, disturbed.get(key, ()), rules, clock, files)
+            case = Case(key, own, state, disturbed.get(key, _NOTHING), rules, clock, files)
             try:
                 outcomes[key] = Outcome(subject, _ask(scheme, case), case.watched, state is None)
             except Unread as unread:

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from copy import copy
 from itertools import chain, filterfalse
 from types import MappingProxyType
 
 from events.base import Event
 from events.parsing import Contracts, load
 from ledger.core.cash import DOCUMENT
-from ledger.core.subjects import File, Key
+from ledger.core.subjects import Extract, File, Key
 from ledger.store import subjects
 from ledger.store.derived import NoteRow
 from ledger.store.subjects import Subject
@@ -28,7 +29,7 @@ class Cabinet:
         self._scheme = scheme
         self._contracts = contracts
         self.subjects: dict[Key, Subject] = {}
-        self.files: dict[Key, File] = {}
+        self.files: dict[Key | Extract, File] = {}
         self.inboxes: dict[Key, Mapping[Key, str]] = {}
         self._events: dict[str, Event] = {}  # By seq, as a subject lists them.
 
@@ -73,12 +74,27 @@ class Cabinet:
         opened = [self.subjects[key] for key in keys]
         subjects.unshelve(self._tx, opened)
         listed = [subject.events.split() for subject in opened]
-        unread = set(chain.from_iterable(listed)).difference(self._events)
-        for seq, body in self._tx.fetch(EventRow, "seq, body", "seq", list(map(int, unread))):
-            self._events[str(seq)] = load(body, self._contracts)
+        self._read(listed)
         event = self._events.__getitem__
         for key, seqs in zip(keys, listed, strict=True):
             self.files[key] = File(list(map(event, seqs)), self.inboxes[key])
+
+    def open_extracts(self, extracts: Collection[Extract]) -> None:
+        """They go in `files` too. Filing does not keep them up to date, so they serve one assessment."""
+        self.load(each.key for each in extracts)
+        copies = {key: copy(self.subjects[key]) for key, _ in extracts}  # So that their shelves stay as they are.
+        subjects.unshelve(self._tx, copies.values())
+        listed = {each: copies[each.key].events.split() for each in extracts}
+        self._read(listed.values(), {name for each in extracts for name in each.types})
+        for each, seqs in listed.items():
+            read = filter(None, map(self._events.get, seqs))
+            self.files[each] = File([event for event in read if event.type in each.types], _NO_NOTES)
+
+    def _read(self, listed: Iterable[list[str]], types: Collection[str] | None = None) -> None:
+        unread = set(chain.from_iterable(listed)).difference(self._events)
+        for seq, name, body in self._tx.fetch(EventRow, "seq, type, body", "seq", list(map(int, unread))):
+            if types is None or name in types:
+                self._events[str(seq)] = load(body, self._contracts)
 
     def file(self, key: Key) -> File:
         if key not in self.files:

@@ -14,9 +14,9 @@ _MOST_PASSED_ON = 8
 
 
 class Causes:
-    def __init__(self, fresh: Mapping[Key, Sequence[Event]]) -> None:
-        """The `fresh` events of a file are causes without being added."""
-        self._fresh = fresh
+    def __init__(self, *filed: Mapping[Key, Sequence[Event]]) -> None:
+        """The events that a file gains and loses, which are in `filed`, are causes without being added."""
+        self._filed = filed
         self._own: defaultdict[Key, list[Cause]] = defaultdict(list)
         self._others: dict[Key, Sequence[Cause]] = {}
 
@@ -41,5 +41,5 @@ class Causes:
         self._others.clear()
 
     def _of(self, key: Key) -> Sequence[Cause]:
-        parts = [each[key] for each in (self._fresh, self._own, self._others) if key in each]
+        parts = [each[key] for each in (*self._filed, self._own, self._others) if key in each]
         return parts[0] if len(parts) == 1 else list(chain(*parts))

@@ -37,8 +37,9 @@ class Desk:
         self._changed: dict[Key, None] = {}  # Files whose readers are still to be told.
         self._unsaved: dict[Key, None] = {}
         self._fresh: defaultdict[Key, list[Event]] = defaultdict(list)
-        self._disturbed: defaultdict[Key, set[Key]] = defaultdict(set)  # By reader, its files that changed.
-        self._causes = Causes(self._fresh)
+        self._withdrawn: defaultdict[Key, list[Event]] = defaultdict(list)
+        self._disturbed: defaultdict[Key, dict[Key, Sequence[Event]]] = defaultdict(dict)  # By reader, then by file.
+        self._causes = Causes(self._fresh, self._withdrawn)
         self._everything: str | None = None  # Why every subject must be reworked, if so.
 
     def file(self, filings: Sequence[Filing]) -> None:
@@ -50,7 +51,7 @@ class Desk:
         for key, seq, event, withdrawn in filings:
             if withdrawn:
                 removed.append((key, seq))
-                self._causes.add(key, event)
+                self._withdrawn[key].append(event)
             else:
                 cabinet.add(key, seq, event)
                 fresh[key].append(event)
@@ -165,8 +166,11 @@ class Desk:
     def _readers(self, files: Iterable[Key]) -> list[Key]:
         pairs = list(links.watchers(self._tx, self._cabinet.by_id(files)))
         self._causes.pass_on(pairs)
+        news = {
+            file: [*self._fresh.get(file, ()), *self._withdrawn.get(file, ())] for file in {*map(itemgetter(1), pairs)}
+        }
         for watcher, file in pairs:
-            self._disturbed[watcher].add(file)
+            self._disturbed[watcher][file] = news[file]
         return [watcher for watcher, _ in pairs]
 
     def _save(self) -> None:
@@ -175,5 +179,5 @@ class Desk:
         self._journal.flush()
         subjects.save(self._tx, [self._cabinet.subjects[key] for key in self._unsaved])
         self._cabinet.clear()
-        for held in (self._changed, self._unsaved, self._fresh, self._disturbed, self._causes):
+        for held in (self._changed, self._unsaved, self._fresh, self._withdrawn, self._disturbed, self._causes):
             held.clear()

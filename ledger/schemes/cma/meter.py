@@ -12,22 +12,21 @@ from ledger.schemes.cma.missed_reads import judge_watch
 from ledger.schemes.cma.reads import Read, judge_read
 from ledger.schemes.cma.spells import NEVER, Pause, Spell, spells
 from ledger.schemes.cma.standing import Standing, history, statements
-from ledger.schemes.cma.supply_point import Mark, SupplyPoint, supply_point
+from ledger.schemes.cma.supply_point import SupplyPoint, bears_by, supply_point
 from ledger.schemes.cma.table import Table, table_of
 
 _OPENING, _FINAL = frozenset("IOY"), frozenset("FE")
 _READS = (cma.ProviderRead, cma.WholesalerRead, cma.MeterSwap)
 
 
-class Folded(Struct, array_like=True):
+class Folded(Struct, array_like=True, omit_defaults=True):
     history: tuple[Standing, ...]
     reads: list[int]  # The day of the read up to which all is settled, and of each later one.
     spells: list[Spell]  # After that day.
     judged_through: int  # The last day on which a settled finding rests.
     # These are needed only to work the spells out again.
-    marks: list[Mark]
-    pauses: list[Pause]
-    ends: int
+    pauses: tuple[Pause, ...] = ()
+    ends: int = NEVER
 
     def settle(self, read: int) -> None:
         """Let go of all that comes before this read."""
@@ -75,7 +74,7 @@ def _begin(case: Case, table: Table) -> Folded:
                 ends = min(ends, day)
     points = _supply_points(case, standing, table)
     ahead = spells(min(reads), ends, pauses, standing, points, table) if reads else []
-    return Folded(standing, sorted(reads), ahead, -NEVER, _marks(points), pauses, ends)
+    return Folded(standing, sorted(reads), ahead, -NEVER, tuple(pauses), ends)
 
 
 def _resume(case: Case, past: Folded, table: Table) -> Folded:
@@ -93,14 +92,14 @@ def _resume(case: Case, past: Folded, table: Table) -> Folded:
             insort(past.reads, day)
     if ends == past.ends and not case.disturbed:
         return past
-    if {*case.disturbed} - {*_point_keys(past.history)}:  # Such as a meter that it inherits from.
-        raise Rework
+    for key, news in case.disturbed.items():
+        if key not in _point_keys(past.history):  # Such as a meter that it inherits from.
+            raise Rework
+        if any(bears_by(fact, past.judged_through, table) for fact in news):
+            raise Rework
     points = _supply_points(case, past.history, table)
-    marks = _marks(points)
-    if any(day <= past.judged_through for day, _ in {*marks} ^ {*past.marks}):
-        raise Rework
     past.spells = spells(past.reads[0], ends, past.pauses, past.history, points, table) if past.reads else []
-    past.marks, past.ends = marks, ends
+    past.ends = ends
     return past
 
 
@@ -115,7 +114,3 @@ def _point_keys(standing: tuple[Standing, ...]) -> list[Key]:
 def _supply_points(case: Case, standing: tuple[Standing, ...], table: Table) -> dict[str, SupplyPoint]:
     keys = _point_keys(standing)
     return {key[1]: supply_point(file, table) for key, file in zip(keys, case.files(keys), strict=True)}
-
-
-def _marks(points: dict[str, SupplyPoint]) -> list[Mark]:
-    return [mark for point in points.values() for mark in point.marks]

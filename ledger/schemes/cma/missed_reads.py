@@ -24,12 +24,12 @@ def judge_watch(
 ) -> int:
     """`reads` are days, in order. Returns the read on or before which all is settled.
 
-    That is the last so far, unless a charge comes just before it: the read that was missed may only be late.
+    That is the last so far, unless the wait for it was nearly or quite too long: a read between may only be late.
     """
     last = bisect_right(reads, today, 1) - 1
     settled_through = reads[last]
     for missed, window in _windows(reads, spells):
-        _, _, day, _, spell = window
+        _, _, day, count, spell = window
         standard = table.standard(spell.measure, spell.payer, day) if spell.payer else None
         if missed and day > today:
             if standard:
@@ -38,7 +38,7 @@ def judge_watch(
                 found.wake = table.closes_at(day - 1)
             break
         if standard:
-            if missed and last and reads[last - 1] < day <= reads[last]:
+            if (missed or 10 * count >= 9 * standard.within) and last and reads[last - 1] < day <= reads[last]:
                 settled_through = reads[last - 1]
             findings = settled if day <= settled_through else found
             findings.tallies.append(table.tally(standard, day, not missed))

@@ -50,7 +50,7 @@ def history(
     for swap in sorted(swaps, key=lambda swap: (swap.effective, swap.precedence(LONDON))):
         start = swap.effective if inherited else date.min
         if start < until:
-            old = case.file(("meter", swap.meter))
+            old = case.extract(("meter", swap.meter), "cma.meter", "T017.0")
             before = history(case, swap.meter, old, statements(old), successors | {meter})
             if standing := standing_on(before, swap.effective):
                 inherited.append(structs.replace(standing, start=start))

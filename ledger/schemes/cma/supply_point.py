@@ -7,13 +7,11 @@ from typing import TypeVar
 from msgspec import Struct
 
 from events import cma
-from events.base import instant
+from events.base import Event, instant
 from ledger.core.subjects import File
 from ledger.schemes.cma.table import LONDON, Table
 
 T = TypeVar("T")
-
-Mark = tuple[int, str]  # The first day on which a fact can bear, and its revision and id.
 
 
 class SupplyPoint(Struct, frozen=True):
@@ -23,7 +21,6 @@ class SupplyPoint(Struct, frozen=True):
     notified: list[tuple[int, str]]
     vacant: list[tuple[int, bool]]
     disconnected: list[tuple[int, bool]]
-    marks: list[Mark]  # One for each fact above, so that a meter can tell what is new.
 
     def responsible(self, day: int) -> str | None:
         """The provider of the latest T003.1 in effect, else of the latest T002.0 sent by then."""
@@ -48,7 +45,7 @@ class SupplyPoint(Struct, frozen=True):
 
 
 def supply_point(file: File, table: Table) -> SupplyPoint:
-    point = SupplyPoint([], [], [], [], [])
+    point = SupplyPoint([], [], [], [])
     facts = file.facts
     if len(facts) > 1:
         facts = sorted(facts, key=lambda fact: (str(getattr(fact, "effective", "")), fact.precedence(LONDON)))
@@ -56,17 +53,25 @@ def supply_point(file: File, table: Table) -> SupplyPoint:
         match fact:
             case cma.Registration():
                 point.registrations.append((table.number(fact.effective), fact))
-                day = min(table.number(fact.effective), table.day_of(fact.at))  # R9D looks at it once received.
             case cma.NewSpidForProvider():
-                point.notified.append((day := table.day_of(fact.at), fact.lp))
+                point.notified.append((table.day_of(fact.at), fact.lp))
             case cma.Vacancy():
-                point.vacant.append((day := table.number(fact.effective), fact.vacant))
+                point.vacant.append((table.number(fact.effective), fact.vacant))
             case cma.SpidStatus() if fact.status != "TTRAN":
-                point.disconnected.append((day := table.number(fact.effective), fact.status != "REC"))
-            case _:
-                continue
-        point.marks.append((day, f"{fact.revision} {fact.id}"))
+                point.disconnected.append((table.number(fact.effective), fact.status != "REC"))
     return point
+
+
+def bears_by(fact: Event, day: int, table: Table) -> bool:
+    """Whether a fact in a supply point's file can bear on this day or an earlier one."""
+    match fact:
+        case cma.Registration():  # R9D looks at it once received.
+            return table.number(fact.effective) <= day or table.day_of(fact.at) <= day
+        case cma.NewSpidForProvider():
+            return table.day_of(fact.at) <= day
+        case cma.Vacancy() | cma.SpidStatus():
+            return table.number(fact.effective) <= day
+    return True
 
 
 def _on(series: Sequence[tuple[int, T]], day: int) -> T | None:

@@ -45,13 +45,7 @@ def assess(
     cabinet.load(keys)
     cabinet.load_notes(keys)
     while keys:
-        cabinet.open_extracts([each for each in wanted if isinstance(each, Extract)])
-        cabinet.open(
-            [
-                *(each for each in wanted if not isinstance(each, Extract)),
-                *[key for key in keys if subjects[key].state is None],
-            ]
-        )
+        cabinet.open([*wanted, *[key for key in keys if subjects[key].state is None]])
         again: list[Key] = []
         wanted = set()
         for key in keys:

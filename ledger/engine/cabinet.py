@@ -1,7 +1,7 @@
 """One scheme's subjects and files within one transaction, loaded in bulk and kept until cleared."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from copy import copy
 from itertools import chain, filterfalse
 from types import MappingProxyType
@@ -66,9 +66,13 @@ class Cabinet:
                 found[DOCUMENT, number][(DOCUMENT,)] = body
         self.inboxes |= dict.fromkeys(wanted.values(), _NO_NOTES) | found
 
-    def open(self, keys: Collection[Key]) -> None:
+    def open(self, wanted: Collection[Key | Extract]) -> None:
         """Fill `files`."""
-        keys = [key for key in keys if key not in self.files]
+        wanted = [each for each in wanted if each not in self.files]
+        self._open_files([each for each in wanted if not isinstance(each, Extract)])
+        self._open_extracts([each for each in wanted if isinstance(each, Extract)])
+
+    def _open_files(self, keys: Sequence[Key]) -> None:
         self.load(keys)
         self.load_notes(keys)
         opened = [self.subjects[key] for key in keys]
@@ -79,8 +83,8 @@ class Cabinet:
         for key, seqs in zip(keys, listed, strict=True):
             self.files[key] = File(list(map(event, seqs)), self.inboxes[key])
 
-    def open_extracts(self, extracts: Collection[Extract]) -> None:
-        """They go in `files` too. Filing does not keep them up to date, so they serve one assessment."""
+    def _open_extracts(self, extracts: Collection[Extract]) -> None:
+        """Filing does not keep these up to date. Only rules ask for them, when the filing is over."""
         self.load(each.key for each in extracts)
         copies = {key: copy(self.subjects[key]) for key, _ in extracts}  # So that their shelves stay as they are.
         subjects.unshelve(self._tx, copies.values())

@@ -103,6 +103,12 @@ def test_the_chain_can_be_checked_from_its_description_alone(book):
     assert previous == book.status().chain_head
 
 
+def test_every_character_is_encoded_as_described():
+    row = ["".join(map(chr, [*range(0xD800), *range(0xE000, 0x10100)])), None, -(2**63)]
+    encoded = json.dumps(row, ensure_ascii=False, separators=(",", ":")).encode()
+    assert Rows().take([row]) == [blake2b(encoded, digest_size=6).hexdigest()]
+
+
 def test_writers_side_by_side_lose_nothing_and_charge_nothing_twice(database_url):
     events = [
         each for n in range(20) for each in (read("X", "2024-04-30", "2024-05-09", meter=f"M{n}"), meter(f"M{n}"))

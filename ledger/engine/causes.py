@@ -15,7 +15,7 @@ _MOST_PASSED_ON = 8
 
 class Causes:
     def __init__(self, *filed: Mapping[Key, Sequence[Event]]) -> None:
-        """The events that a file gains and loses, which are in `filed`, are causes without being added."""
+        """The events that a file loses and gains, which are in `filed`, are causes without being added."""
         self._filed = filed
         self._own: defaultdict[Key, list[Cause]] = defaultdict(list)
         self._others: dict[Key, Sequence[Cause]] = {}

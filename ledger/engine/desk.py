@@ -39,7 +39,7 @@ class Desk:
         self._fresh: defaultdict[Key, list[Event]] = defaultdict(list)
         self._withdrawn: defaultdict[Key, list[Event]] = defaultdict(list)
         self._disturbed: defaultdict[Key, dict[Key, Sequence[Event]]] = defaultdict(dict)  # By reader, then by file.
-        self._causes = Causes(self._fresh, self._withdrawn)
+        self._causes = Causes(self._withdrawn, self._fresh)
         self._everything: str | None = None  # Why every subject must be reworked, if so.
 
     def file(self, filings: Sequence[Filing]) -> None:

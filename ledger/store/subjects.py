@@ -59,7 +59,8 @@ def unshelve(tx: Transaction, subjects: Iterable[Subject]) -> None:
             subject.shelf = 0
         for number, _, earlier, tallies, events in tx.fetch(ShelfRow, _SHELF_COLUMNS, "number", wanted):
             subject = wanted[number]
-            subject.shelf, subject.emptied = earlier, (*subject.emptied, number)
+            subject.shelf = earlier if earlier < number else 0  # A damaged chain must not loop.
+            subject.emptied += (number,)
             subject.settled_tallies, subject.events = tallies + subject.settled_tallies, events + subject.events
 
 
@@ -79,7 +80,8 @@ def save(tx: Transaction, subjects: Collection[Subject]) -> None:
 def _shelve(tx: Transaction, subjects: Collection[Subject]) -> None:
     """A subject with no folded state needs its whole lists every time, so it keeps them."""
     tx.delete(ShelfRow, "number", [number for each in subjects if each.emptied for number in each.emptied])
-    if long := [each for each in subjects if each.state and len(each.events + each.settled_tallies) > _LONGEST_LISTS]:
+    folded = [each for each in subjects if each.state and each.events]
+    if long := [each for each in folded if len(each.events) + len(each.settled_tallies) > _LONGEST_LISTS]:
         [(last,)] = tx.run("SELECT COALESCE(MAX(number), 0) FROM shelves")
         rows: list[Row] = []
         for number, subject in enumerate(long, last + 1):

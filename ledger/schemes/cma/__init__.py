@@ -89,5 +89,5 @@ SCHEME = Scheme(
     billing=Billing(period=close.quarter, periods=close.quarters, fix=close.fix, bill=close.bill),
     performance=reports.performance,
     positions=reports.positions,
-    version=3,
+    version=2,
 )

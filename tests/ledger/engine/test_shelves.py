@@ -56,8 +56,9 @@ def test_voiding_everything_leaves_no_shelf_behind(book, reads):
     assert (book.sql("SELECT * FROM shelves"), tasks(book), book.verify()) == ([], {}, [])
 
 
-def test_verify_finds_a_lost_shelf(book):
-    book.sql("DELETE FROM shelves WHERE earlier = 0")
+@pytest.mark.parametrize("damage", ["DELETE FROM shelves WHERE earlier = 0", "UPDATE shelves SET earlier = number"])
+def test_verify_finds_a_damaged_shelf(book, damage):
+    book.sql(damage)
     assert book.verify() == ["the file, remarks or wake-up of cma meter M1 differ from a replay's"]
 
 

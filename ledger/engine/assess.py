@@ -76,8 +76,8 @@ def _ask(scheme: Scheme, case: Case) -> Assessment:
         return Assessment()  # As in a replay, which would never meet this subject.
     assessment = scheme.kinds[case.key[0]](case)
     fold = assessment.fold
-    if assessment.charges or (fold and fold.settled.charges):
-        _check(assessment.charges + fold.settled.charges if fold else assessment.charges)
+    if charges := assessment.charges + fold.settled.charges if fold else assessment.charges:
+        _check(charges)
     if fold is None and case.carried is not None:
         raise Rework  # Its settled findings have no fold to stand on.
     return assessment

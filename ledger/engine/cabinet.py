@@ -108,8 +108,7 @@ class Cabinet:
     def add(self, key: Key, seq: int, event: Event) -> None:
         self._events[listed := str(seq)] = event
         self.subjects[key].events += listed + " "
-        if key in self.files:
-            del self.files[key]
+        self.files.pop(key, None)
 
     def remove(self, removed: Collection[tuple[Key, int]]) -> None:
         """What a subject folded may rest on an event that is taken out, so that goes too."""

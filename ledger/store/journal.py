@@ -3,7 +3,6 @@
 import json
 from collections import Counter
 from datetime import UTC, datetime
-from operator import add
 from typing import NamedTuple
 
 from ledger.store.chain import ENCODING, Head, Rows, link_hash
@@ -71,7 +70,8 @@ class Journal:
         """Let the rest of the transaction read what has been appended."""
         for model, rows in self._unwritten.items():
             if rows:
-                self._tx.insert(model, list(map(add, rows, zip(self._hashes[model].take(rows)))))
+                digests = self._hashes[model].take(rows)
+                self._tx.insert(model, [(*row, digest) for row, digest in zip(rows, digests, strict=True)])
                 rows.clear()
         self._tx.add(BalanceRow, [(*account, amount) for account, amount in self._movements.items() if amount])
         self._movements.clear()

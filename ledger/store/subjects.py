@@ -68,7 +68,7 @@ def save(tx: Transaction, subjects: Collection[Subject]) -> None:
     _shelve(tx, subjects)
     kept, dropped = [], []
     for subject in subjects:
-        if subject.events or not subject.empty:
+        if not subject.empty:
             kept.append(_as_row(subject))
         elif subject.stored:
             dropped.append(subject.id)
@@ -79,7 +79,7 @@ def save(tx: Transaction, subjects: Collection[Subject]) -> None:
 
 def _shelve(tx: Transaction, subjects: Collection[Subject]) -> None:
     """A subject with no folded state needs its whole lists every time, so it keeps them."""
-    tx.delete(ShelfRow, "number", [number for each in subjects if each.emptied for number in each.emptied])
+    tx.delete(ShelfRow, "number", [number for each in subjects for number in each.emptied])
     folded = [each for each in subjects if each.state and each.events]
     if long := [each for each in folded if len(each.events) + len(each.settled_tallies) > _LONGEST_LISTS]:
         [(last,)] = tx.run("SELECT COALESCE(MAX(number), 0) FROM shelves")

@@ -36,7 +36,8 @@ def _only_market_events(session: Session, items: Sequence[Arrival | Refusal]) ->
     stored = session.tx.fetch(EventRow, "id, type", "id", {each.event.id for each in arrivals})
     reserved = {id for id, kind in stored if kind not in market}
     reasons = []
-    for event, where in ((each.event, each.where) for each in arrivals):
+    for arrival in arrivals:
+        event, where = arrival.event, arrival.where
         if event.type not in market:
             reasons.append(f"{where}: a feed posts market events only, and {event.type} is an operator's")
         elif event.id in reserved:

@@ -58,7 +58,7 @@ def _windows(reads: list[int], spells: Sequence[Spell]) -> Iterator[tuple[bool, 
             read = bool(coming) and coming[-1] <= spell.last
             stop = coming.pop() if read else spell.last
             if spell.within is not None:
-                while (fails_on := day + 1 + (spell.within - count if count < spell.within else 0)) <= stop:
+                while (fails_on := day + 1 + max(spell.within - count, 0)) <= stop:
                     yield True, (since, cause, fails_on, count + fails_on - day, spell)
                     day = since = fails_on
                     cause, count = "the last R10 charge", 0

@@ -54,7 +54,7 @@ class Table:
 
     def day_of(self, moment: datetime) -> int:
         """2.7: after Business Hours, or on another day, is the next Business Day."""
-        local = london(moment) if moment.tzinfo else moment
+        local = london(moment)
         return self._day_at(local.date(), local.hour)
 
     def charge(self, standard: Standard, key: str, day: int, why: Callable[[], Sequence[str]]) -> Charge:

@@ -18,9 +18,10 @@ from typing import Any
 from pydantic_core import to_json
 
 from ledger.book import Ledger
+from ledger.core.chunks import chunks
 from ledger.core.errors import Refused
 from ledger.core.money import EXACT
-from ledger.engine.refile import chunks, recount, refile
+from ledger.engine.refile import recount, refile
 from ledger.engine.session import Session
 from ledger.store.audit import chain_faults
 from ledger.store.chain import Head, read_head

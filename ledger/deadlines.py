@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
+from ledger.core.chunks import chunks
 from ledger.core.findings import Deadline
 from ledger.engine.cabinet import key_of
-from ledger.engine.refile import chunks
 from ledger.engine.session import View
 from ledger.store import subjects
 

@@ -13,11 +13,11 @@ from events.parsing import load
 from ledger.book import Ledger
 from ledger.close import differences, enter, record_close
 from ledger.core.billing import Closing
+from ledger.core.chunks import chunks
 from ledger.core.errors import Refused
 from ledger.documents import Document, DocumentLine
 from ledger.engine.books import closed
 from ledger.engine.intake import admit
-from ledger.engine.refile import chunks
 from ledger.engine.registry import edition
 from ledger.engine.session import Session, View
 from ledger.store.chain import read_schemes

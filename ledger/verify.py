@@ -8,9 +8,10 @@ from itertools import chain, groupby, islice, starmap
 from operator import itemgetter
 
 from ledger.book import Ledger
+from ledger.core.chunks import chunks
 from ledger.core.money import money
 from ledger.documents import Document, DocumentLine
-from ledger.engine.refile import chunks, recount, refile
+from ledger.engine.refile import recount, refile
 from ledger.engine.session import View
 from ledger.replay import Progress, Reissue, replay, scratch
 from ledger.store.audit import balance_faults, chain_faults

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from typing import NamedTuple
 
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from ledger.engine.session import View
 from ledger.store.journal import Entry
 from ledger.store.tables import BatchRow, EntryRow

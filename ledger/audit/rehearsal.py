@@ -9,10 +9,11 @@ from events.parsing import load
 from ledger.close import record_close
 from ledger.core.billing import Bill, Closing
 from ledger.core.books import Balance
+from ledger.core.chunks import chunks
 from ledger.core.errors import Refused
 from ledger.core.scheme import Scheme
 from ledger.engine.intake import admit
-from ledger.engine.refile import chunks, standing_events
+from ledger.engine.refile import standing_events
 from ledger.engine.session import Session, View
 from ledger.ingest import day_end
 from ledger.replay import scratch

@@ -1,10 +1,9 @@
 """Works derived state out again from the record: after an upgrade of the rules, or on request."""
 
-from collections.abc import Iterable, Iterator
-from itertools import islice
-from typing import TypeVar
+from collections.abc import Iterator
 
 from events.parsing import load
+from ledger.core.chunks import chunks
 from ledger.core.clock import Clock
 from ledger.core.scheme import Scheme
 from ledger.engine.registry import edition
@@ -14,17 +13,9 @@ from ledger.store.chain import Standing
 from ledger.store.subjects import under
 from ledger.store.tables import EventRow
 
-T = TypeVar("T")
-
 _NOT_SUPERSEDED = (
     "AND NOT EXISTS (SELECT 1 FROM events AS later WHERE later.id = events.id AND later.revision > events.revision)"
 )
-
-
-def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
-    rest = iter(items)
-    while chunk := list(islice(rest, size)):
-        yield chunk
 
 
 def outdated(view: View) -> list[Scheme]:

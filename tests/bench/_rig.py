@@ -13,7 +13,7 @@ from redis import Redis
 from sqlalchemy import make_url
 
 from events.base import Raw
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from ledger.store.database import sqlite_url
 from services.formats import to_json
 from services.stream.broker import EVENTS, GROUP, publish_events

@@ -23,7 +23,7 @@ from typing import NamedTuple
 from redis import Redis
 
 from ledger.book import Ledger
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from ledger.ingest import ingest, tick
 from services.access import tokens
 from services.access.callers import Role

@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 from events.base import Raw
 from ledger import charges, close, ingest, liabilities
 from ledger.book import Ledger
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from ledger.store.database import sqlite_url
 from services.demo.markets.stpis import Market, Size
 from services.formats import to_json

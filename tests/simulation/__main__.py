@@ -6,7 +6,7 @@ import traceback
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from ledger.store.database import sqlite_url
 from tests.simulation.simulate import simulate
 from tests.support.servers import redis_server, short_folder

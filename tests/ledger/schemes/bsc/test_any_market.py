@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from ledger.store.database import sqlite_url
 from ledger.verify import rebuild
 from tests.ledger.schemes.bsc.generate import MONTHS, Generator

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
+from ledger.core.chunks import chunks
 from ledger.core.errors import Refused
-from ledger.engine.refile import chunks
 from tests.ledger.schemes.opr.generate import YEARS, Generator
 from tests.ledger.schemes.opr.model import Model
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 import pytest
 from pytest import approx
 
-from ledger.engine.refile import chunks
+from ledger.core.chunks import chunks
 from tests.ledger.schemes.stpis.generate import LAST_DAY, YEARS, Generator, label
 from tests.ledger.schemes.stpis.model import Model
 from tests.ledger.schemes.stpis.network import levels

@@ -12,6 +12,9 @@ from ledger.schemes.cma.table import Table
 # The day on which the count stood at 0, and why; the day of a read or a charge; the days counted; its spell.
 Window = tuple[int, str, int, int, Spell]
 
+# Of the time allowed. It decides only how much stays open, and so the speed: no charge depends on it.
+_NEARLY_PERCENT = 90
+
 
 def judge_watch(
     meter: str,
@@ -38,7 +41,8 @@ def judge_watch(
                 found.wake = table.closes_at(day - 1)
             break
         if standard:
-            if (missed or 10 * count >= 9 * standard.within) and last and reads[last - 1] < day <= reads[last]:
+            nearly = 100 * count >= _NEARLY_PERCENT * standard.within
+            if (missed or nearly) and last and reads[last - 1] < day <= reads[last]:
                 settled_through = reads[last - 1]
             findings = settled if day <= settled_through else found
             findings.tallies.append(table.tally(standard, day, not missed))

@@ -127,7 +127,8 @@ class PostgresTransaction(Transaction):
     """Sends each batch of rows as one parameter, since a round trip costs far more here."""
 
     def run(self, statement: str, *values: object) -> list[Row]:
-        return super().run(self._marked(statement), *values)
+        self._cursor.execute(self._marked(statement), values)
+        return [] if self._cursor.rownumber is None else self._cursor.fetchall()  # Its `description` is slow to make.
 
     def _marked(self, statement: str) -> str:
         return statement.replace("?", "%s")

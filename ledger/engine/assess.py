@@ -1,7 +1,7 @@
 """Asks a scheme's rules about many subjects at once. It reads, and writes nothing."""
 
 import logging
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from types import MappingProxyType
 
 from msgspec import Struct
@@ -13,12 +13,14 @@ from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
 from ledger.core.subjects import Case, Extract, File, Key, Rework, Unread
 from ledger.engine.cabinet import Cabinet
+from ledger.engine.meanwhile import meanwhile
 from ledger.store.journal import LARGEST_AMOUNT_MINOR
 from ledger.store.subjects import Subject
 
 log = logging.getLogger(__name__)
 
 _NOTHING: Mapping[Key, Sequence[Event]] = MappingProxyType({})
+WORTH_A_THREAD = 1000  # Subjects.
 
 
 class Outcome(Struct, frozen=True):
@@ -37,37 +39,43 @@ def assess(
     keys: Collection[Key],
     fresh: Mapping[Key, Sequence[Event]],
     disturbed: Mapping[Key, Mapping[Key, Sequence[Event]]],
+    chore: Callable[[], object] | None = None,
 ) -> dict[Key, Outcome]:
-    """A rule that asks for a file that is not loaded is started again, once all such files are."""
+    """A rule that asks for a file that is not loaded is started again, once all such files are.
+
+    Rules use no database. While many of them run, a `chore` that does is therefore done in another thread.
+    """
     outcomes: dict[Key, Outcome] = {}
     subjects, files, inboxes = cabinet.subjects, cabinet.files, cabinet.inboxes
     wanted: set[Key | Extract] = {file for key in keys if key in disturbed for file in disturbed[key]}
+
+    def answered(key: Key) -> bool:
+        subject = subjects[key]
+        state = subject.state
+        own = files[key] if state is None else File(fresh.get(key, ()), inboxes[key])
+        case = Case(key, own, state, disturbed.get(key, _NOTHING), rules, clock, files)
+        try:
+            outcomes[key] = Outcome(subject, _ask(scheme, case), case.watched, state is None)
+        except Unread as unread:
+            wanted.update(unread.keys)
+            return False
+        except Exception as fault:
+            if isinstance(fault, Rework) and state is not None:
+                subject.state = None
+                return False
+            # One subject's fault must not hold up the market's stream. It is kept in sight instead.
+            log.debug("the %s rules failed on %s", scheme.name, key, exc_info=True)
+            failure = f"the rules failed on {' '.join(key)}: {type(fault).__name__}: {fault}"
+            outcomes[key] = Outcome(subject, Assessment(), case.watched, False, failure)
+        return True
+
     cabinet.load(keys)
     cabinet.load_notes(keys)
     while keys:
         cabinet.open([*wanted, *[key for key in keys if subjects[key].state is None]])
-        again: list[Key] = []
-        wanted = set()
-        for key in keys:
-            subject = subjects[key]
-            state = subject.state
-            own = files[key] if state is None else File(fresh.get(key, ()), inboxes[key])
-            case = Case(key, own, state, disturbed.get(key, _NOTHING), rules, clock, files)
-            try:
-                outcomes[key] = Outcome(subject, _ask(scheme, case), case.watched, state is None)
-            except Unread as unread:
-                wanted.update(unread.keys)
-                again.append(key)
-            except Exception as fault:
-                if isinstance(fault, Rework) and state is not None:
-                    subject.state = None
-                    again.append(key)
-                else:
-                    # One subject's fault must not hold up the market's stream. It is kept in sight instead.
-                    log.debug("the %s rules failed on %s", scheme.name, key, exc_info=True)
-                    failure = f"the rules failed on {' '.join(key)}: {type(fault).__name__}: {fault}"
-                    outcomes[key] = Outcome(subject, Assessment(), case.watched, False, failure)
-        keys = again
+        wanted.clear()
+        with meanwhile(chore if len(keys) >= WORTH_A_THREAD else None):
+            keys = [key for key in keys if not answered(key)]
     return outcomes
 
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from select import select
 from urllib.parse import quote
 
 from ledger.core.errors import Refused, Unavailable
@@ -17,13 +18,14 @@ from ledger.core.errors import Refused, Unavailable
 _LONGEST_SOCKET_PATH = 100
 _LONGEST_START_S = 120  # It reads its append-only file first.
 
-# The server's parent. It starts the server again if that is killed, and stops it when standard input
-# closes. The system closes it however this process ends, so not even SIGKILL leaves a server behind.
+# The server's parent. It starts the server again if that is killed, or fails as it does on a full disk, and closes
+# standard output to say so. It stops the server when standard input closes. The system closes that however this
+# process ends, so not even SIGKILL leaves a server behind.
 _GUARD = """
 exec 3<&0
 trap 'kill "$server"; wait "$server"; exit' TERM
-(read -r _ <&3; kill $$) 2>/dev/null &
-while "$@" </dev/null & server=$!; wait "$server"; [ $? -gt 128 ]; do sleep 1; done
+(read -r _ <&3; kill $$) >/dev/null 2>&1 &
+until "$@" </dev/null >&2 & server=$!; wait "$server"; do exec >/dev/null; sleep 1; done
 """
 
 
@@ -65,16 +67,16 @@ def embedded_server(folder: Path, program: str | None = None) -> Iterator[str]:
         with subprocess.Popen(
             ["/bin/sh", "-c", _GUARD, "chargebook-broker", *server],
             stdin=subprocess.PIPE,
-            stdout=log,
+            stdout=subprocess.PIPE,
             stderr=log,
             start_new_session=True,
             pass_fds=[lock.fileno()],
         ) as guard:
             deadline = time.monotonic() + _LONGEST_START_S
             while not answers(folder):
-                if guard.poll() is not None or time.monotonic() > deadline:
+                failed, _, _ = select([guard.stdout], [], [], 0.02)
+                if failed or guard.poll() is not None or time.monotonic() > deadline:
                     raise Unavailable(f"the embedded Redis server did not start: see {log.name}")
-                time.sleep(0.02)
             yield socket_url(folder)
 
 

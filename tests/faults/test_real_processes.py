@@ -2,74 +2,20 @@
 
 import os
 import signal
-import sys
-from datetime import date
-from itertools import chain
 
-import psutil
-import pytest
-from redis import ConnectionError, Redis
+from redis import Redis
 
-from ledger.documents import documents
-from ledger.store.database import sqlite_url
-from services.demo.markets.cma import Market
 from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS
-from services.stream.embedded import embedded_server
+from services.stream.embedded import answers, embedded_server
+from tests.faults.rig import MARKET, Service
 from tests.support.driver import Driver
 from tests.support.local_postgres import local_postgres
-from tests.support.processes import eventually, running
+from tests.support.processes import eventually
 from tests.support.servers import short_folder
-from tests.support.streams import pending, send
+from tests.support.streams import send
 
-_market = Market(300, date(2024, 4, 1), date(2024, 12, 31))
-MARKET = list(chain(_market.opening(), _market.days()))
 AFTER_Q1 = next(index for index, event in enumerate(MARKET) if event.get("at", "") > "2024-07-05")
 CLOSE_Q1 = {"request": '{"scheme": "cma", "period": "2024-25-Q1", "on": "2024-07-10"}'}
-
-
-@pytest.fixture(scope="module")
-def undisturbed(tmp_path_factory):
-    with Driver(sqlite_url(tmp_path_factory.mktemp("undisturbed") / "ledger.db")) as book:
-        book.take(*MARKET)
-        assert len(book.charges()) > 50
-        return book.charges()
-
-
-class Service:
-    def __init__(self, book, redis_url, undisturbed):
-        self.book, self.redis_url, self.undisturbed = book, redis_url, undisturbed
-
-    def worker(self, *kinds):
-        settings = {"database_url": self.book.url, "redis_url": self.redis_url, "home": os.environ["CHARGEBOOK_HOME"]}
-        return running("worker", *kinds, batch_size=20, reclaim_after_s=1, **settings)
-
-    def reach_mid_stream(self, redis, events):
-        """Sends the events. Returns when some are in the ledger, and a consumer holds a batch that is not."""
-        start = self.book.status().events
-        send(redis, events[:40])
-        eventually(lambda: self.book.status().events > start)
-        with self.book.ledger.database.write():
-            send(redis, events[40:])
-            eventually(lambda: pending(redis))
-
-    def ends_undisturbed(self, redis):
-        eventually(lambda: self.book.status().events == len(MARKET) and not pending(redis))
-        assert self.book.charges() == self.undisturbed
-        assert self.book.verify() == []
-
-    def issued(self):
-        with self.book.ledger.read() as view:
-            return [(each.number, each.party) for each in documents(view)]
-
-
-@pytest.fixture
-def service(any_book, redis_url, undisturbed):
-    return Service(any_book, redis_url, undisturbed)
-
-
-@pytest.fixture
-def on_sqlite(book, redis_url, undisturbed):
-    return Service(book, redis_url, undisturbed)
 
 
 def test_a_consumer_killed_in_mid_stream_loses_nothing_and_charges_nothing_twice(service, redis):
@@ -100,18 +46,12 @@ def test_two_consumers_and_a_close_worker_that_is_killed(service, redis):
 
 
 def test_redis_killed_and_restarted(book, undisturbed):
-    def back():
-        try:
-            return redis.ping()
-        except ConnectionError:
-            return False
-
     with short_folder() as folder, embedded_server(folder) as url, Redis.from_url(url) as redis:
         service = Service(book, url, undisturbed)
         with service.worker():
             service.reach_mid_stream(redis, MARKET)
             os.kill(redis.info()["process_id"], signal.SIGKILL)
-            eventually(back)
+            eventually(lambda: answers(folder))
             service.ends_undisturbed(redis)
 
 
@@ -130,24 +70,6 @@ def test_postgresql_crashed_and_restarted(redis, redis_url, undisturbed):
             service.reach_mid_stream(redis, MARKET)
             server.crash_and_restart()
             service.ends_undisturbed(redis)
-
-
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux can limit another process's files")
-def test_a_disk_that_takes_no_more(on_sqlite, redis):
-    """A limit on the size of the consumer's files stands in for a full disk, which would need root to mount."""
-    with on_sqlite.worker() as consumer:
-        process = psutil.Process(consumer.pid)
-        before = process.rlimit(psutil.RLIMIT_FSIZE)
-        on_sqlite.reach_mid_stream(redis, MARKET)
-        process.rlimit(psutil.RLIMIT_FSIZE, (4096, before[1]))
-        eventually(
-            lambda: any(
-                each["time_since_delivered"] > 1500 for each in redis.xpending_range(EVENTS, "chargebook", "-", "+", 1)
-            )
-        )
-        assert on_sqlite.book.status().events < len(MARKET)
-        process.rlimit(psutil.RLIMIT_FSIZE, before)
-        on_sqlite.ends_undisturbed(redis)
 
 
 def test_poison_among_good_entries(service, redis):

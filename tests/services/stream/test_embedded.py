@@ -5,7 +5,7 @@ import psutil
 import pytest
 from redis import Redis
 
-from ledger.core.errors import Refused
+from ledger.core.errors import Refused, Unavailable
 from services.stream import embedded
 from tests.support.driver import event
 from tests.support.processes import eventually, free_port, running
@@ -19,6 +19,17 @@ def test_the_stream_outlives_a_restart_even_in_a_folder_too_deep_for_a_socket(tm
             pass
     with embedded.embedded_server(folder) as url, Redis.from_url(url) as redis:
         assert redis.xlen("stream") == 1
+
+
+def test_a_server_that_cannot_start_is_reported_and_not_tried_for_ever(tmp_path, monkeypatch):
+    monkeypatch.setattr(embedded, "_LONGEST_START_S", float("inf"))
+    (blocker := tmp_path / "appendonlydir").write_text("not a folder")
+    with pytest.raises(Unavailable, match=r"did not start: see .*server\.log"), embedded.embedded_server(tmp_path):
+        pass
+    assert "append" in (tmp_path / "server.log").read_text()
+    blocker.unlink()
+    with embedded.embedded_server(tmp_path):
+        assert embedded.answers(tmp_path)
 
 
 @pytest.mark.parametrize(("ending", "status"), [(signal.SIGTERM, 0), (signal.SIGKILL, -signal.SIGKILL)])

@@ -1,8 +1,8 @@
 """Reads a stream in batches, and acknowledges a batch only when its handler has returned.
 
 FastStream does the reading. The rest makes up for what it leaves to its user: it would start a new
-group at the stream's end, never look at pending entries again, swallow a handler's exception, and
-stop for good if the group were lost.
+group at the stream's end, never look at pending entries again, swallow a handler's exception, stop
+for good if the group were lost, and not start while Redis is full.
 """
 
 import asyncio
@@ -16,7 +16,7 @@ from typing import Any
 
 from faststream import AckPolicy, StreamMessage
 from faststream.redis import RedisBroker, StreamSub
-from redis import RedisError, ResponseError
+from redis import OutOfMemoryError, RedisError, ResponseError
 from redis.asyncio import Redis
 
 from services.stream.broker import GROUP
@@ -64,10 +64,10 @@ class Consumer:
         try:
             while not stop.is_set():
                 try:
-                    await self._create_group()
+                    has_room = await self._create_group()
                     await self._reclaim(idle_ms, stop)
                     if not subscriber.running:
-                        await broker.start()
+                        await (broker.start() if has_room else self._drain(stop))
                     await self._trim()
                     idle_ms = self._reclaim_after_ms
                 except (RedisError, TimeoutError) as fault:
@@ -111,12 +111,26 @@ class Consumer:
         except Exception as fault:
             self._fault = fault
 
-    async def _create_group(self) -> None:
+    async def _create_group(self) -> bool:
+        """False if Redis is at its memory limit. It then refuses this even if the group is there."""
         try:
             await self._redis.xgroup_create(self._stream, GROUP, id="0", mkstream=True)
+        except OutOfMemoryError:
+            log.warning("Redis is at its memory limit, and takes no more for %s", self._stream)
+            return False
         except ResponseError as fault:
             if "BUSYGROUP" not in str(fault):
                 raise
+        return True
+
+    async def _drain(self, stop: asyncio.Event) -> None:
+        """Make room. FastStream cannot start until there is some, as it too would create the group."""
+        while not (stop.is_set() or self._fault):
+            read: Any = await self._redis.xreadgroup(GROUP, self._name, {self._stream: ">"}, count=self._batch_size)
+            if not read:
+                return
+            await self._begin(read[0][1], stop)
+            await self._trim()
 
     async def _reclaim(self, idle_ms: int, stop: asyncio.Event) -> None:
         """Take over what was delivered and never acknowledged."""

@@ -72,6 +72,7 @@ def embedded_server(folder: Path, program: str | None = None) -> Iterator[str]:
             start_new_session=True,
             pass_fds=[lock.fileno()],
         ) as guard:
+            assert guard.stdout
             deadline = time.monotonic() + _LONGEST_START_S
             while not answers(folder):
                 failed, _, _ = select([guard.stdout], [], [], 0.02)

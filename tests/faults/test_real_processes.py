@@ -2,8 +2,10 @@
 
 import os
 import signal
+from contextlib import nullcontext
 
-from redis import Redis
+import pytest
+from redis import OutOfMemoryError, Redis
 
 from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS
 from services.stream.embedded import answers, embedded_server
@@ -11,7 +13,7 @@ from tests.faults.rig import MARKET, Service
 from tests.support.driver import Driver
 from tests.support.local_postgres import local_postgres
 from tests.support.processes import eventually
-from tests.support.servers import short_folder
+from tests.support.servers import redis_server, short_folder
 from tests.support.streams import send
 
 AFTER_Q1 = next(index for index, event in enumerate(MARKET) if event.get("at", "") > "2024-07-05")
@@ -53,6 +55,27 @@ def test_redis_killed_and_restarted(book, undisturbed):
             os.kill(redis.info()["process_id"], signal.SIGKILL)
             eventually(lambda: answers(folder))
             service.ends_undisturbed(redis)
+
+
+@pytest.mark.parametrize("restarted", [False, True])
+def test_redis_at_its_memory_limit(book, undisturbed, restarted):
+    """A backlog has filled it, so only a consumer can make room."""
+    with redis_server() as url, Redis.from_url(url) as redis:
+        service = Service(book, url, undisturbed)
+        with service.worker() as consumer:
+            service.take(redis, MARKET[:40])
+            with book.ledger.database.write():
+                send(redis, MARKET[40:-40])
+                redis.config_set("maxmemory", 1)
+                with pytest.raises(OutOfMemoryError):
+                    send(redis, MARKET[-40:])
+                if restarted:
+                    consumer.kill()
+            with service.worker() if restarted else nullcontext():
+                eventually(lambda: not redis.xlen(EVENTS))
+                redis.config_set("maxmemory", 0)
+                send(redis, MARKET[-40:])
+                service.ends_undisturbed(redis)
 
 
 def test_redis_wiped_and_the_producer_replaying(on_sqlite, redis):

@@ -18,14 +18,14 @@ from ledger.core.errors import Refused, Unavailable
 _LONGEST_SOCKET_PATH = 100
 _LONGEST_START_S = 120  # It reads its append-only file first.
 
-# The server's parent. It starts the server again if that is killed, or fails as it does on a full disk, and closes
+# The server's parent. It starts the server again whenever that ends, as it does on a full disk, and closes
 # standard output to say so. It stops the server when standard input closes. The system closes that however this
 # process ends, so not even SIGKILL leaves a server behind.
 _GUARD = """
 exec 3<&0
 trap 'kill "$server"; wait "$server"; exit' TERM
 (read -r _ <&3; kill $$) >/dev/null 2>&1 &
-until "$@" </dev/null >&2 & server=$!; wait "$server"; do exec >/dev/null; sleep 1; done
+while :; do "$@" </dev/null >&2 & server=$!; wait "$server"; exec >/dev/null; sleep 1; done
 """
 
 

@@ -4,6 +4,7 @@ import os
 import signal
 from contextlib import nullcontext
 
+import psutil
 import pytest
 from redis import OutOfMemoryError, Redis
 
@@ -47,12 +48,14 @@ def test_two_consumers_and_a_close_worker_that_is_killed(service, redis):
     assert numbers == tuple(f"CMA-{serial:06}" for serial in range(1, len(set(parties)) + 1))
 
 
-def test_redis_killed_and_restarted(book, undisturbed):
+@pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
+def test_redis_killed_and_restarted(book, undisturbed, ending):
     with short_folder() as folder, embedded_server(folder) as url, Redis.from_url(url) as redis:
         service = Service(book, url, undisturbed)
         with service.worker():
             service.reach_mid_stream(redis, MARKET)
-            os.kill(redis.info()["process_id"], signal.SIGKILL)
+            os.kill(server := redis.info()["process_id"], ending)
+            eventually(lambda: not psutil.pid_exists(server))
             eventually(lambda: answers(folder))
             service.ends_undisturbed(redis)
 

@@ -33,16 +33,17 @@ def outbox_relay(ledger: Ledger, url: str, settings: Settings) -> Worker:
         async with Redis.from_url(url, socket_timeout=30) as redis:
             while not stop.is_set() and (found := await persist(partial(_next_events, ledger), stop)):
                 events, reached = found
-                if not reached:
-                    await pause(stop, _POLL_S)
-                    continue
                 try:
-                    await _publish(redis, events, settings.outgoing_kept)
+                    try:
+                        await _publish(redis, events)
+                    finally:  # A Redis that is full takes nothing until this has made room.
+                        await _trim(redis, settings.outgoing_kept)
                 except RedisError as fault:
                     log.warning("Redis failed, and outgoing events wait for it: %s", fault)
                     await pause(stop, 1)
                     continue
-                await persist(partial(_advance, ledger, reached), stop)
+                if reached:
+                    await persist(partial(_advance, ledger, reached), stop)
                 if len(events) < _MOST_ROWS // 2:  # Each round takes a turn at the write lock, so let some gather.
                     await pause(stop, _POLL_S)
 
@@ -73,14 +74,17 @@ def _next_events(ledger: Ledger) -> tuple[list[dict[Any, Any]], dict[str, int]]:
     return entries, reached
 
 
-async def _publish(redis: Redis, entries: list[dict[Any, Any]], kept: int) -> None:
-    """Old entries make room, but never one that a consumer group has still to acknowledge."""
-    async with redis.pipeline(transaction=False) as pipeline:
+async def _publish(redis: Redis, entries: list[dict[Any, Any]]) -> None:
+    """All or none, or each new try would fill Redis with the first few again."""
+    async with redis.pipeline(transaction=True) as pipeline:
         for fields in entries:
             pipeline.xadd(OUTGOING, fields)
-        pipeline.xlen(OUTGOING)
-        *_, length = await pipeline.execute()
-    if length > kept:
+        await pipeline.execute()
+
+
+async def _trim(redis: Redis, kept: int) -> None:
+    """Old entries make room, but never one that a consumer group has still to acknowledge."""
+    if (length := await redis.xlen(OUTGOING)) > kept:
         oldest: Any = await redis.xrange(OUTGOING, count=min(length - kept, 2 * _MOST_ROWS) + 1)
         first = oldest[-1][0]
         if await redis.xinfo_groups(OUTGOING):

@@ -24,6 +24,15 @@ def working(*workers):
             loop.close()
 
 
+@contextmanager
+def at_memory_limit(redis):
+    redis.config_set("maxmemory", 1)
+    try:
+        yield
+    finally:
+        redis.config_set("maxmemory", 0)
+
+
 def send(redis, events):
     with redis.pipeline(transaction=False) as pipeline:
         for event in events:

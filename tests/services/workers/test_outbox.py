@@ -12,7 +12,7 @@ from services.workers.outbox import outbox_relay, unpublished
 from tests.support.driver import event, raws, voided
 from tests.support.http import new_spid
 from tests.support.processes import eventually
-from tests.support.streams import working
+from tests.support.streams import at_memory_limit, working
 
 
 def waiting(book):
@@ -86,6 +86,18 @@ def test_old_events_make_room_unless_a_group_has_not_read_them(book, relay, redi
     redis.xgroup_create(OUTGOING, "billing", id=redis.xrange(OUTGOING)[0][0])
     book.take(new_spid("S3"), new_spid("S4"))
     assert [each["entry"] for each in relay(book, outgoing_kept=3)] == [3, 4, 5, 6, 7, 8]
+
+
+def test_a_full_redis_is_given_room_once_a_group_has_read(book, relay, redis, redis_url):
+    redis.xgroup_create(OUTGOING, "billing", "0", mkstream=True)
+    book.take(new_spid("S1"), new_spid("S2"), as_of="2024-06-30")
+    assert len(relay(book, outgoing_kept=1)) == 4
+    book.take(new_spid("S3"))
+    with at_memory_limit(redis), working(outbox_relay(book.ledger, redis_url, Settings(outgoing_kept=1))):
+        redis.xreadgroup("billing", "clerk", {OUTGOING: ">"}, noack=True)
+        eventually(lambda: redis.xlen(OUTGOING) == 1)
+        assert waiting(book) == 2
+    assert [each["entry"] for each in relay(book)] == [4, 5, 6]
 
 
 def test_a_deadline_is_announced_once_and_only_when_near(book, relay):

@@ -67,7 +67,8 @@ def close_worker(ledger: Ledger, url: str, settings: Settings, issued: Issued = 
                 request = unwrap(CLOSES, entry, b"request")
                 if (result := await persist(partial(_answer, ledger, request, issued), stop)) is None:
                     return False
-                await redis.xadd(CLOSE_RESULTS, {"request": entry[0], "result": to_json(result)}, maxlen=_RESULTS_KEPT)
+                if not await _told(redis, entry[0], result, stop):
+                    return False
             return True
 
         async with Redis.from_url(url, socket_timeout=30) as redis:
@@ -123,6 +124,19 @@ def _request(message: Raw | Refusal) -> CloseRequest:
         raise Refused(describe(faults, CloseRequest.model_fields)) from None
     except ValueError as fault:
         raise Refused(str(fault)) from None
+
+
+async def _told(redis: Redis, request: bytes, result: views.Record, stop: asyncio.Event) -> bool:
+    """The answer is held until Redis takes it. Closing again would issue nothing, and say so."""
+    while True:
+        try:
+            await redis.xadd(CLOSE_RESULTS, {"request": request, "result": to_json(result)}, maxlen=_RESULTS_KEPT)
+            return True
+        except RedisError as fault:
+            log.warning("Redis failed, and the answer to a close waits for it: %s", fault)
+        if stop.is_set():
+            return False
+        await pause(stop, 1)
 
 
 async def _events_taken(redis: Redis, stop: asyncio.Event) -> bool:

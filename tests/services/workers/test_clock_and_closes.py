@@ -1,16 +1,17 @@
 import json
+from contextlib import ExitStack
 from datetime import UTC, datetime
 
 from ledger.documents import documents
 from ledger.ingest import tick
 from services.settings import Settings
-from services.stream.broker import CLOSE_RESULTS, CLOSES
+from services.stream.broker import CLOSE_RESULTS, CLOSES, GROUP
 from services.workers.clock import clock_worker
 from services.workers.closes import close_schedule, close_worker
 from services.workers.events import event_consumer
 from tests.ledger.schemes.cma.market import settlement, transaction
 from tests.support.processes import eventually
-from tests.support.streams import send, working
+from tests.support.streams import at_memory_limit, send, working
 
 
 def unanswered(count=1):
@@ -46,6 +47,20 @@ def test_a_message_closes_a_period_after_the_events_that_came_before_it(book, re
     assert "is not a quarter" in wrong["refused"][0]
     assert "not valid JSON" in broken["refused"][0]
     assert book.status().refused == 2
+
+
+def test_the_answer_to_a_close_waits_for_redis_and_the_close_is_made_once(book, redis, redis_url, caplog):
+    book.take(*unanswered(), settlement("LP1", 1, "9000000"))
+    redis.xgroup_create(CLOSES, GROUP, "0", mkstream=True)
+    redis.xadd(CLOSES, {"request": '{"scheme": "cma", "period": "2024-25-Q1"}'})
+    with ExitStack() as full:
+        full.enter_context(at_memory_limit(redis))
+        with working(close_worker(book.ledger, redis_url, Settings(reclaim_after_s=0.1))):
+            eventually(lambda: caplog.text.count("maxmemory") >= 2)
+            full.close()
+            [(_, answer)] = eventually(lambda: redis.xrange(CLOSE_RESULTS))
+    assert [each["number"] for each in json.loads(answer[b"result"])["documents"]] == ["CMA-000001"]
+    assert book.sql("SELECT COUNT(*) FROM closes") == [(1,)]
 
 
 def test_a_schedule_closes_periods_in_order_once_they_are_old_enough(book, redis_url):

@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from events.base import Event
 from ledger.core.clock import Clock
+from ledger.core.errors import Unavailable
 from ledger.core.findings import Assessment, Charge
 from ledger.core.rules import Rules
 from ledger.core.scheme import Scheme
@@ -59,6 +60,8 @@ def assess(
         except Unread as unread:
             wanted.update(unread.keys)
             return False
+        except OSError as fault:  # Rules are pure, so this is the machine's fault, as in a late import. It may pass.
+            raise Unavailable(f"the {scheme.name} rules could not run: {fault!r}") from fault
         except Exception as fault:
             if isinstance(fault, Rework) and state is not None:
                 subject.state = None

@@ -66,6 +66,8 @@ def take(
         return ingest(ledger, batch, sender, check=check, winding_up=winding_up)
     except (Unavailable, Forbidden):
         raise
+    except OSError as fault:  # No event is to blame.
+        raise Unavailable(f"a batch could not be taken: {fault!r}") from fault
     except Exception as fault:
         if not batch:
             raise

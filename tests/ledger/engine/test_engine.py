@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from ledger.core.errors import Refused
+from ledger.core.errors import Refused, Unavailable
 from ledger.core.findings import Assessment
 from ledger.verify import rebuild
 from tests.ledger.engine import herds
@@ -78,6 +78,18 @@ def test_a_rule_that_fails_holds_up_nothing_but_the_close_and_stays_in_sight(boo
         book.close("herds", "2024-25-Q1")
     book.take(revised(bad, size=6))
     assert (fees(book), book.verify()) == ({"C": 70, "a": 5}, [])
+
+
+def test_a_fault_of_the_machine_is_not_held_against_the_rule(book, monkeypatch):
+    def starved(payer, amount):
+        raise OSError("Too many open files")
+
+    step = event("step", size=1)
+    with monkeypatch.context() as patched, pytest.raises(Unavailable, match="the herds rules could not run"):
+        patched.setattr(herds, "fee", starved)
+        book.offer(step)
+    assert book.offer(step).accepted == 1
+    assert (fees(book), book.verify()) == ({"C": 60}, [])
 
 
 def test_an_upgrade_of_the_rules_posts_its_differences_on_opening(book):

@@ -6,6 +6,7 @@ A reader sees one moment and blocks nobody. Writers take turns, and a commit is 
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +29,18 @@ _POSTGRES_SETUP = (
     "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'",
     "SET jit = off",
 )
+
+_patience_s: ContextVar[float | None] = ContextVar("patience_s", default=None)
+
+
+@contextmanager
+def patience(seconds: float) -> Iterator[None]:
+    """Within the block, a writer that waits this long for its turn gives up with Unavailable."""
+    before = _patience_s.set(seconds)
+    try:
+        yield
+    finally:
+        _patience_s.reset(before)
 
 
 class Database:
@@ -60,23 +73,32 @@ class Database:
 
     @contextmanager
     def write(self, *, commit: bool = True) -> Iterator[Transaction]:
-        begin = "BEGIN IMMEDIATE" if self.is_sqlite else "BEGIN ISOLATION LEVEL READ COMMITTED"
-        with self._turn, self._transaction(begin, commit=commit) as tx:
-            if not self.is_sqlite:
-                tx.run(f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})")
-            yield tx
+        wait_s = _patience_s.get()
+        if self.is_sqlite:
+            begin = [f"PRAGMA busy_timeout = {1000 * (wait_s or _LONGEST_WAIT_S):.0f}", "BEGIN IMMEDIATE"]
+        else:
+            limit = f"SET LOCAL lock_timeout = {1000 * wait_s:.0f};" if wait_s else ""
+            begin = [f"BEGIN ISOLATION LEVEL READ COMMITTED; {limit}", f"SELECT pg_advisory_xact_lock({_WRITER_LOCK})"]
+        if not self._turn.acquire(timeout=wait_s or -1):
+            raise Unavailable(f"the database {self} is locked by another writer in this process")
+        try:
+            with self._transaction(*begin, commit=commit) as tx:
+                yield tx
+        finally:
+            self._turn.release()
 
     def close(self) -> None:
         self._engine.dispose()
 
     @contextmanager
-    def _transaction(self, begin: str, *, commit: bool) -> Iterator[Transaction]:
+    def _transaction(self, *begin: str, commit: bool) -> Iterator[Transaction]:
         driver = self._engine.dialect.loaded_dbapi
         try:
             with self._engine.connect() as connection:
                 tx = Transaction(connection) if self.is_sqlite else PostgresTransaction(connection)
                 try:
-                    tx.run(begin)
+                    for statement in begin:
+                        tx.run(statement)
                     yield tx
                     tx.run("COMMIT" if commit else "ROLLBACK")
                 except BaseException:

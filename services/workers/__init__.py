@@ -16,6 +16,7 @@ T = TypeVar("T")
 Worker = Callable[[asyncio.Event], Awaitable[None]]  # Runs until the event is set.
 
 _LONGEST_BACKOFF_S = 5.0
+_PATIENCE_S = 10.0  # With a writer that holds the lock. A worker then says so, and sees whether it should stop.
 
 
 class Kind(StrEnum):
@@ -64,10 +65,13 @@ async def pause(stop: asyncio.Event, seconds: float) -> None:
 
 async def persist(work: Callable[[], T], stop: asyncio.Event) -> T | None:
     """Do blocking work in a thread, for as long as it takes the database to come back. None if stopped first."""
+    from ledger.store.database import patience  # The command imports this module, and must start quickly.
+
     backoff_s = 0.1
     while True:
         try:
-            return await asyncio.to_thread(work)
+            with patience(_PATIENCE_S):
+                return await asyncio.to_thread(work)
         except Unavailable as fault:
             log.warning("%s; trying again in %.1f s", fault, backoff_s)
         await pause(stop, backoff_s)

@@ -2,7 +2,7 @@
 
 FastStream does the reading. The rest makes up for what it leaves to its user: it would start a new
 group at the stream's end, never look at pending entries again, swallow a handler's exception, stop
-for good if the group were lost, and not start while Redis is full.
+for good if the group were lost, not start while Redis is full, and spin while Redis refuses to read.
 """
 
 import asyncio
@@ -29,6 +29,7 @@ StreamEntry = tuple[bytes, Mapping[bytes, bytes]]
 Handler = Callable[[Sequence[StreamEntry]], Awaitable[bool]]
 
 _UPKEEP_S = 1.0
+_LAST_TRIM_S = 5.0
 
 
 class Consumer:
@@ -67,11 +68,14 @@ class Consumer:
                     has_room = await self._create_group()
                     await self._reclaim(idle_ms, stop)
                     if not subscriber.running:
+                        subscriber.last_id = "0"  # Where it creates the group, if that has just been lost again.
                         await (broker.start() if has_room else self._drain(stop))
                     await self._trim()
                     idle_ms = self._reclaim_after_ms
                 except (RedisError, TimeoutError) as fault:
                     log.warning("Redis failed, and will be tried again: %s", fault)
+                    if isinstance(fault, ResponseError) and subscriber.running and not self._busy.locked():
+                        await subscriber.stop()
                 if self._fault:
                     raise self._fault
                 await pause(stop, _UPKEEP_S)
@@ -79,9 +83,9 @@ class Consumer:
             async with self._busy:
                 if self._last:
                     await self._last
-                with suppress(RedisError):
+                with suppress(RedisError, TimeoutError):
                     await broker.stop()
-                    await self._trim()
+                    await asyncio.wait_for(self._trim(), _LAST_TRIM_S)
                 await self._redis.aclose()
 
     async def _begin(self, entries: Sequence[StreamEntry], stop: asyncio.Event) -> None:
@@ -147,7 +151,9 @@ class Consumer:
                 return
 
     async def _trim(self) -> None:
-        await self._redis.xtrim(self._stream, minid=await first_needed(self._redis, self._stream), approximate=False)
+        """Our own group needs everything while it is missing, however far others have read."""
+        needed = [await first_needed(self._redis, self._stream, group) for group in (GROUP, None)]
+        await self._redis.xtrim(self._stream, minid=min(needed, key=id_parts), approximate=False)
 
 
 async def first_needed(redis: Redis, stream: str, group: str | None = None) -> str:

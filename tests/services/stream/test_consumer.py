@@ -1,6 +1,9 @@
 import asyncio
+import errno
 import json
+import re
 import threading
+from contextlib import ExitStack
 
 import pytest
 from faststream.redis import RedisBroker
@@ -10,9 +13,9 @@ from ledger.core.errors import Unavailable
 from services.settings import Settings
 from services.stream.broker import EVENTS, GROUP
 from services.stream.consumer import Consumer
-from services.workers.events import event_consumer
+from services.workers.events import event_consumer, take
 from tests.ledger.schemes.cma.market import meter, read, settlement
-from tests.support.driver import event
+from tests.support.driver import Driver, event, raws
 from tests.support.processes import eventually
 from tests.support.streams import pending, send, working
 
@@ -93,6 +96,74 @@ def test_a_lost_group_is_made_again_from_the_start(book, redis, consumer):
         redis.flushall()
         send(redis, parties(2))
         eventually(lambda: book.status().events == 3)
+
+
+def test_a_group_that_is_lost_while_a_consumer_starts_skips_nothing(book, redis, consumer, caplog):
+    caplog.set_level("INFO")
+    redis.xgroup_create(EVENTS, GROUP, "0", mkstream=True)
+    send(redis, events := parties(25))
+    redis.xreadgroup(GROUP, "dead", {EVENTS: ">"}, count=5)
+    with ExitStack() as busy:
+        busy.enter_context(book.ledger.database.write())
+        with working(consumer):
+            eventually(lambda: "took over" in caplog.text)
+            redis.flushall()
+            send(redis, events)
+            busy.close()
+            eventually(lambda: not redis.xlen(EVENTS))
+    assert book.status().events == 25
+
+
+def test_another_groups_progress_trims_nothing_while_ours_is_missing(redis, redis_url):
+    send(redis, parties(3))
+    redis.xgroup_create(EVENTS, "audit", "$")
+
+    async def trim():
+        consumer = Consumer(redis_url, EVENTS, None, batch_size=10, reclaim_after_s=1)
+        await consumer._trim()
+        await consumer._redis.aclose()
+
+    asyncio.run(trim())
+    assert redis.xlen(EVENTS) == 3
+
+
+def test_a_redis_that_takes_no_writes_is_not_asked_without_pause(book, redis, consumer, caplog):
+    def reads_refused_after(warnings):
+        eventually(lambda: caplog.text.count("NOREPLICAS") >= warnings)
+        return redis.info("commandstats")["cmdstat_xreadgroup"]["rejected_calls"]
+
+    with working(consumer):
+        send(redis, parties(1))
+        eventually(lambda: not redis.xlen(EVENTS))
+        redis.config_set("min-replicas-to-write", 1)
+        try:
+            assert reads_refused_after(2) == reads_refused_after(3)
+        finally:
+            redis.config_set("min-replicas-to-write", 0)
+        send(redis, parties(1))
+        eventually(lambda: book.status().events == 2)
+
+
+def test_a_worker_that_waits_for_the_write_lock_says_so_and_can_stop(any_book, redis, redis_url, caplog, monkeypatch):
+    monkeypatch.setattr("services.workers._PATIENCE_S", 0.05)
+    send(redis, parties(2))
+    with Driver(any_book.url) as other:
+        for holder in (other, any_book):
+            caplog.clear()
+            with holder.ledger.database.write(), working(event_consumer(any_book.ledger, redis_url, Settings())):
+                eventually(lambda: re.search("lock.*trying again", caplog.text))
+    assert (any_book.status().events, pending(redis)) == (0, 2)
+    with working(event_consumer(any_book.ledger, redis_url, Settings())):
+        eventually(lambda: any_book.status().events == 2)
+
+
+def test_a_fault_of_the_machine_sets_no_event_aside(book):
+    def out_of_files(session, items):
+        raise OSError(errno.EMFILE, "Too many open files")
+
+    with pytest.raises(Unavailable, match="Too many open files"):
+        take(book.ledger, raws(parties(2)), check=out_of_files)
+    assert (book.status().events, book.status().refused) == (0, 0)
 
 
 def test_a_handler_that_fails_ends_the_worker_and_leaves_its_batch(redis, redis_url):

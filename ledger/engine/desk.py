@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import partial
 from operator import itemgetter
 
 from events.base import Event
@@ -124,7 +123,6 @@ class Desk:
         dirty: dict[str, dict[Key, None]] = {kind: {} for kind in self._scheme.kinds}
         outcomes: dict[Key, Outcome] = {}
         changed: Iterable[Key] = self._changed
-        ask = partial(assess, self._scheme, books.rules, books.clock, cabinet)
         # A new file is already in hand, so a rule that reads one need not be started twice.
         cabinet.open([key for key in self._fresh if not cabinet.subjects[key].stored])
         for key in due:
@@ -139,7 +137,9 @@ class Desk:
             if kind in later:
                 self._put_off(keys)
                 keys = keys if len(keys) <= _DUE_AT_ONCE else {}
-            found = ask(keys, self._fresh, self._disturbed, chore=self._journal.flush)
+            found = assess(
+                self._scheme, books.rules, books.clock, cabinet, keys, self._fresh, self._disturbed, self._journal.flush
+            )
             outcomes |= {} if kind in later else found
             links.keep_watches(self._tx, cabinet, found.values())
             changed = senders = links.send_notes(self._tx, cabinet, found)

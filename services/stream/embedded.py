@@ -75,8 +75,8 @@ def embedded_server(folder: Path, program: str | None = None) -> Iterator[str]:
             assert guard.stdout
             deadline = time.monotonic() + _LONGEST_START_S
             while not answers(folder):
-                failed, _, _ = select([guard.stdout], [], [], 0.02)
-                if failed or guard.poll() is not None or time.monotonic() > deadline:
+                failed, _, _ = select([guard.stdout], [], [], 0.02)  # It also closes if the guard itself ends.
+                if failed or time.monotonic() > deadline:
                     raise Unavailable(f"the embedded Redis server did not start: see {log.name}")
             yield socket_url(folder)
 

@@ -2,7 +2,7 @@
 
 import os
 import signal
-from contextlib import nullcontext
+from contextlib import ExitStack, nullcontext
 
 import psutil
 import pytest
@@ -15,7 +15,7 @@ from tests.support.driver import Driver
 from tests.support.local_postgres import local_postgres
 from tests.support.processes import eventually
 from tests.support.servers import redis_server, short_folder
-from tests.support.streams import send
+from tests.support.streams import at_memory_limit, send
 
 AFTER_Q1 = next(index for index, event in enumerate(MARKET) if event.get("at", "") > "2024-07-05")
 CLOSE_Q1 = {"request": '{"scheme": "cma", "period": "2024-25-Q1", "on": "2024-07-10"}'}
@@ -33,8 +33,7 @@ def test_a_consumer_killed_in_mid_stream_loses_nothing_and_charges_nothing_twice
 
 def test_two_consumers_and_a_close_worker_that_is_killed(service, redis):
     with service.worker(), service.worker():
-        send(redis, MARKET[:AFTER_Q1])
-        eventually(lambda: service.book.status().events == AFTER_Q1)
+        service.take(redis, MARKET[:AFTER_Q1])
         with service.worker("close") as closer, service.book.ledger.database.write():
             redis.xadd(CLOSES, CLOSE_Q1)
             eventually(lambda: any(group["pending"] for group in redis.xinfo_groups(CLOSES)))
@@ -65,18 +64,18 @@ def test_redis_at_its_memory_limit(book, undisturbed, restarted):
     """A backlog has filled it, so only a consumer can make room."""
     with redis_server() as url, Redis.from_url(url) as redis:
         service = Service(book, url, undisturbed)
-        with service.worker() as consumer:
+        with service.worker() as consumer, ExitStack() as full:
             service.take(redis, MARKET[:40])
             with book.ledger.database.write():
                 send(redis, MARKET[40:-40])
-                redis.config_set("maxmemory", 1)
+                full.enter_context(at_memory_limit(redis))
                 with pytest.raises(OutOfMemoryError):
                     send(redis, MARKET[-40:])
                 if restarted:
                     consumer.kill()
             with service.worker() if restarted else nullcontext():
                 eventually(lambda: not redis.xlen(EVENTS))
-                redis.config_set("maxmemory", 0)
+                full.close()
                 send(redis, MARKET[-40:])
                 service.ends_undisturbed(redis)
 

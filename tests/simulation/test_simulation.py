@@ -29,7 +29,7 @@ async def _nothing(*_):
     pass
 
 
-async def _first_undelivered(redis, stream, group=None):
+async def _first_undelivered(redis, stream, *_):
     [group] = await redis.xinfo_groups(stream)
     return group["last-delivered-id"]
 

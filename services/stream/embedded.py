@@ -10,7 +10,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from select import select
+from selectors import EVENT_READ, DefaultSelector
+from typing import IO
 from urllib.parse import quote
 
 from ledger.core.errors import Refused, Unavailable
@@ -73,12 +74,19 @@ def embedded_server(folder: Path, program: str | None = None) -> Iterator[str]:
             pass_fds=[lock.fileno()],
         ) as guard:
             assert guard.stdout
-            deadline = time.monotonic() + _LONGEST_START_S
-            while not answers(folder):
-                failed, _, _ = select([guard.stdout], [], [], 0.02)  # It also closes if the guard itself ends.
-                if failed or time.monotonic() > deadline:
-                    raise Unavailable(f"the embedded Redis server did not start: see {log.name}")
+            if not _starts(folder, guard.stdout):
+                raise Unavailable(f"the embedded Redis server did not start: see {log.name}")
             yield socket_url(folder)
+
+
+def _starts(folder: Path, from_guard: IO[bytes]) -> bool:
+    deadline = time.monotonic() + _LONGEST_START_S
+    with DefaultSelector() as closed:
+        closed.register(from_guard, EVENT_READ)  # It also closes if the guard itself ends.
+        while not answers(folder):
+            if closed.select(0.02) or time.monotonic() > deadline:
+                return False
+    return True
 
 
 def _binary() -> str:

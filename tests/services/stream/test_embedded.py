@@ -1,5 +1,8 @@
 import json
+import os
+import resource
 import signal
+from contextlib import ExitStack
 
 import psutil
 import pytest
@@ -30,6 +33,17 @@ def test_a_server_that_cannot_start_is_reported_and_not_tried_for_ever(tmp_path,
     blocker.unlink()
     with embedded.embedded_server(tmp_path):
         assert embedded.answers(tmp_path)
+
+
+def test_it_starts_in_a_process_that_has_many_files_open(tmp_path):
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with ExitStack() as stack:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, 2048), hard))
+        stack.callback(resource.setrlimit, resource.RLIMIT_NOFILE, (soft, hard))
+        for _ in range(1024):
+            stack.callback(os.close, os.open(os.devnull, os.O_RDONLY))
+        with embedded.embedded_server(tmp_path):
+            assert embedded.answers(tmp_path)
 
 
 @pytest.mark.parametrize(("ending", "status"), [(signal.SIGTERM, 0), (signal.SIGKILL, -signal.SIGKILL)])

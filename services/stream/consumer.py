@@ -20,6 +20,7 @@ from redis import OutOfMemoryError, RedisError, ResponseError
 from redis.asyncio import Redis
 
 from services.stream.broker import GROUP
+from services.stream.groups import first_needed, trim_before
 from services.workers import pause
 
 log = logging.getLogger(__name__)
@@ -152,25 +153,8 @@ class Consumer:
 
     async def _trim(self) -> None:
         """Our own group needs everything while it is missing, however far others have read."""
-        needed = [await first_needed(self._redis, self._stream, group) for group in (GROUP, None)]
-        await self._redis.xtrim(self._stream, minid=min(needed, key=id_parts), approximate=False)
-
-
-async def first_needed(redis: Redis, stream: str, group: str | None = None) -> str:
-    """The id of the first entry that one group, or any, has still to acknowledge."""
-    firsts = []
-    # Read in this order, an entry that is delivered between the two calls is still counted as needed.
-    for each in await redis.xinfo_groups(stream):
-        if group in (None, each["name"].decode()):
-            time_ms, sequence = id_parts(each["last-delivered-id"])
-            pending: Any = await redis.xpending(stream, each["name"])
-            firsts += [(time_ms, sequence + 1), *([id_parts(pending["min"])] if pending["pending"] else [])]
-    return "{}-{}".format(*min(firsts, default=(0, 0)))
-
-
-def id_parts(id: bytes | str) -> tuple[int, int]:
-    time_ms, _, sequence = (id if isinstance(id, str) else id.decode()).partition("-")
-    return int(time_ms), int(sequence)
+        if GROUP in (needed := await first_needed(self._redis, self._stream)):
+            await trim_before(self._redis, self._stream, min(needed.values()))
 
 
 async def _parse(batch: Mapping[str, Any]) -> StreamMessage[Any]:

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 from services.stream.broker import EVENTS, GROUP, connect
-from services.stream.consumer import id_parts
+from services.stream.groups import entry_id
 
 
 class Backlog(NamedTuple):
@@ -29,4 +29,4 @@ def backlog(url: str) -> Backlog:
         now: Any = redis.time()
     if not oldest:
         return Backlog(0, 0)
-    return Backlog(events, max(0, now[0] + now[1] / 1e6 - id_parts(oldest[0][0])[0] / 1000))
+    return Backlog(events, max(0, now[0] + now[1] / 1e6 - entry_id(oldest[0][0])[0] / 1000))

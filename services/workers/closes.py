@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
-from redis import RedisError
 from redis.asyncio import Redis
 
 from events.base import Raw, Refusal
@@ -24,9 +23,11 @@ from services.documents import records
 from services.formats import to_json
 from services.settings import Settings
 from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS, GROUP
-from services.stream.consumer import Consumer, StreamEntry, first_needed, id_parts
+from services.stream.consumer import Consumer, StreamEntry
 from services.stream.entries import unwrap
+from services.stream.groups import EntryId, entry_id, first_needed
 from services.workers import Worker, pause, persist
+from services.workers.insisting import insist
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +68,10 @@ def close_worker(ledger: Ledger, url: str, settings: Settings, issued: Issued = 
                 request = unwrap(CLOSES, entry, b"request")
                 if (result := await persist(partial(_answer, ledger, request, issued), stop)) is None:
                     return False
-                if not await _told(redis, entry[0], result, stop):
+                answer: Any = {"request": entry[0], "result": to_json(result)}
+                if not await insist(
+                    partial(redis.xadd, CLOSE_RESULTS, answer, maxlen=_RESULTS_KEPT), stop, "an answer"
+                ):
                     return False
             return True
 
@@ -126,32 +130,20 @@ def _request(message: Raw | Refusal) -> CloseRequest:
         raise Refused(str(fault)) from None
 
 
-async def _told(redis: Redis, request: bytes, result: views.Record, stop: asyncio.Event) -> bool:
-    """The answer is held until Redis takes it. Closing again would issue nothing, and say so."""
-    while True:
-        try:
-            await redis.xadd(CLOSE_RESULTS, {"request": request, "result": to_json(result)}, maxlen=_RESULTS_KEPT)
-            return True
-        except RedisError as fault:
-            log.warning("Redis failed, and the answer to a close waits for it: %s", fault)
-        if stop.is_set():
-            return False
-        await pause(stop, 1)
-
-
 async def _events_taken(redis: Redis, stop: asyncio.Event) -> bool:
     """Wait until every event that is on the stream now is in the ledger, so that a close does not overtake it."""
-    newest = None
-    while not stop.is_set():
-        try:
-            last: Any = await redis.xrevrange(EVENTS, count=1)
-            if not last:
-                return True
-            newest = newest or id_parts(last[0][0])
-            if id_parts(await first_needed(redis, EVENTS, GROUP)) > newest:
-                return True
-        except RedisError as fault:
-            log.warning("Redis failed, and will be tried again: %s", fault)
-            await pause(stop, 1)
-        await pause(stop, 0.05)
-    return False
+
+    async def wait() -> None:
+        newest = None
+        while not stop.is_set() and (last := await _last_event(redis)):
+            newest = newest or last
+            if (await first_needed(redis, EVENTS)).get(GROUP, newest) > newest:
+                return
+            await pause(stop, 0.05)
+
+    return await insist(wait, stop, "a close") and not stop.is_set()
+
+
+async def _last_event(redis: Redis) -> EntryId | None:
+    last: Any = await redis.xrevrange(EVENTS, count=1)
+    return entry_id(last[0][0]) if last else None

@@ -5,11 +5,9 @@ and needs only a cursor. The cursor moves after Redis has the events: a crash re
 """
 
 import asyncio
-import logging
 from functools import partial
 from typing import Any
 
-from redis import RedisError
 from redis.asyncio import Redis
 
 from ledger.book import Ledger
@@ -17,12 +15,10 @@ from ledger.engine.session import View
 from services.formats import to_json
 from services.settings import Settings
 from services.stream.broker import OUTGOING
-from services.stream.consumer import first_needed, id_parts
+from services.stream.groups import entry_id, first_needed, trim_before
 from services.workers import Worker, pause, persist
+from services.workers.insisting import insist
 from services.workers.outgoing import SOURCES, Span
-
-log = logging.getLogger(__name__)
-
 
 _POLL_S = 0.5
 _MOST_ROWS = 1000
@@ -33,15 +29,8 @@ def outbox_relay(ledger: Ledger, url: str, settings: Settings) -> Worker:
         async with Redis.from_url(url, socket_timeout=30) as redis:
             while not stop.is_set() and (found := await persist(partial(_next_events, ledger), stop)):
                 events, reached = found
-                try:
-                    try:
-                        await _publish(redis, events)
-                    finally:  # A Redis that is full takes nothing until this has made room.
-                        await _trim(redis, settings.outgoing_kept)
-                except RedisError as fault:
-                    log.warning("Redis failed, and outgoing events wait for it: %s", fault)
-                    await pause(stop, 1)
-                    continue
+                if not await insist(partial(_publish, redis, events, settings.outgoing_kept), stop, "the outbox"):
+                    return
                 if reached:
                     await persist(partial(_advance, ledger, reached), stop)
                 if len(events) < _MOST_ROWS // 2:  # Each round takes a turn at the write lock, so let some gather.
@@ -74,22 +63,23 @@ def _next_events(ledger: Ledger) -> tuple[list[dict[Any, Any]], dict[str, int]]:
     return entries, reached
 
 
-async def _publish(redis: Redis, entries: list[dict[Any, Any]]) -> None:
+async def _publish(redis: Redis, entries: list[dict[Any, Any]], kept: int) -> None:
     """All or none, or each new try would fill Redis with the first few again."""
-    async with redis.pipeline(transaction=True) as pipeline:
-        for fields in entries:
-            pipeline.xadd(OUTGOING, fields)
-        await pipeline.execute()
+    try:
+        async with redis.pipeline(transaction=True) as pipeline:
+            for fields in entries:
+                pipeline.xadd(OUTGOING, fields)
+            await pipeline.execute()
+    finally:  # A Redis that is full takes nothing until this has made room.
+        await _trim(redis, kept)
 
 
 async def _trim(redis: Redis, kept: int) -> None:
     """Old entries make room, but never one that a consumer group has still to acknowledge."""
     if (length := await redis.xlen(OUTGOING)) > kept:
         oldest: Any = await redis.xrange(OUTGOING, count=min(length - kept, 2 * _MOST_ROWS) + 1)
-        first = oldest[-1][0]
-        if await redis.xinfo_groups(OUTGOING):
-            first = min(first, await first_needed(redis, OUTGOING), key=id_parts)
-        await redis.xtrim(OUTGOING, minid=first, approximate=False)
+        needed = await first_needed(redis, OUTGOING)
+        await trim_before(redis, OUTGOING, min([entry_id(oldest[-1][0]), *needed.values()]))
 
 
 def _advance(ledger: Ledger, reached: dict[str, int]) -> None:

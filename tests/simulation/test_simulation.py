@@ -7,6 +7,7 @@ from ledger.engine.posting import Posting
 from ledger.store.database import sqlite_url
 from services.stream import consumer
 from services.stream.broker import GROUP
+from services.stream.groups import entry_id
 from tests.simulation.simulate import simulate
 
 
@@ -29,9 +30,9 @@ async def _nothing(*_):
     pass
 
 
-async def _first_undelivered(redis, stream, *_):
+async def _first_undelivered(redis, stream):
     [group] = await redis.xinfo_groups(stream)
-    return group["last-delivered-id"]
+    return {GROUP: entry_id(group["last-delivered-id"])}
 
 
 BUGS = {

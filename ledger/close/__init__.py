@@ -14,12 +14,13 @@ from ledger.core.errors import Refused
 from ledger.core.periods import Period
 from ledger.core.scheme import Scheme
 from ledger.core.subjects import Closed
+from ledger.documents import documents
 from ledger.engine.session import Session
 from ledger.ingest import day_end
 from ledger.receivables.delays import check_available
 from ledger.store.tables import CloseRow
 
-__all__ = ["Result", "close", "close_in_full", "differences", "enter", "record_close", "unclosed"]
+__all__ = ["MadeAlready", "Result", "close", "close_in_full", "differences", "enter", "record_close", "unclosed"]
 
 _Arguments = ParamSpec("_Arguments")
 
@@ -27,6 +28,13 @@ _Arguments = ParamSpec("_Arguments")
 class Result(NamedTuple):
     documents: list[Document]
     retained: Sequence[Line]  # What stays with the operator, for the whole period. It is on no document.
+
+
+class MadeAlready(Exception):
+    """The close that a request asks for was made for that same request, and issued these documents."""
+
+    def __init__(self, issued: list[Document]) -> None:
+        self.documents = issued
 
 
 def close_in_full(
@@ -39,14 +47,20 @@ def close_in_full(
     dry_run: bool = False,
     interim: bool = False,
     only_first: bool = False,
+    request: str | None = None,
 ) -> Result:
-    """With `only_first`, a period that has been closed is left alone, so that schedules may run side by side."""
+    """With `only_first`, a period that has been closed is left alone, so that schedules may run side by side.
+
+    `request` names a message that may be delivered again. It closes once, and after that raises MadeAlready.
+    """
     scheme = ledger.schemes[scheme_name]
     if party is not None and not scheme.billing.by_party:
         raise Refused(f"{scheme.name} closes for all of its parties at once")
     if interim and not scheme.billing.interim:
         raise Refused(f"{scheme.name} issues nothing before a period closes")
-    with ledger.write("close", commit=not dry_run) as session:
+    with ledger.write(f"close for {request}" if request else "close", commit=not dry_run) as session:
+        if request:
+            _check_new(session)
         books, today = session.books(scheme), session.today(scheme)
         closing = Closing(scheme.billing.period(label, party, books), on or today, party, interim)
         if only_first and _was_closed(books.closes(), label, party):
@@ -96,6 +110,12 @@ def record_close(session: Session, scheme: Scheme, closing: Closing, fixed: Mapp
     session.journal.flush()
     session.desk(scheme).file_close(Closed(number, period.label, on, party, interim, dict(fixed)))
     return number
+
+
+def _check_new(session: Session) -> None:
+    query = "SELECT seq FROM closes WHERE (SELECT cause FROM batches WHERE batches.seq = closes.batch) = ?"
+    if made := session.tx.run(query, session.cause):
+        raise MadeAlready(documents(session, close=made[0][0]))
 
 
 def _was_closed(closes: Iterable[Closed], label: str, party: str | None) -> bool:

@@ -13,7 +13,7 @@ from services.access.callers import Caller, Role
 from services.access.tokens import identify
 from services.api.routes.parameters import refuse_unknown
 from services.metrics import Metrics
-from services.workers.closes import Issued
+from services.workers.close_requests import Issued
 
 _BEARER = HTTPBearer(auto_error=False, scheme_name="token", description="From `chargebook token create`.")
 

@@ -12,7 +12,7 @@ from ledger.core.errors import NotFound
 from ledger.engine.registry import Registry
 from services.contracts import outgoing
 from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS, OUTGOING
-from services.workers.closes import CloseRequest
+from services.workers.close_requests import CloseRequest
 
 Schema = dict[str, Any]
 

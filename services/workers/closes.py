@@ -2,61 +2,29 @@
 
 import asyncio
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, StrictBool, ValidationError
 from redis.asyncio import Redis
 
-from events.base import Raw, Refusal
-from events.fields import Day, Name
-from events.parsing import decode, describe
 from ledger.book import Ledger
-from ledger.close import Result, close, close_in_full, unclosed
+from ledger.close import close, unclosed
 from ledger.core.errors import Refused
 from ledger.core.prose import counted
-from ledger.documents import Document
-from ledger.ingest import ingest
-from services import views
-from services.documents import records
 from services.formats import to_json
 from services.settings import Settings
 from services.stream.broker import CLOSE_RESULTS, CLOSES, EVENTS, GROUP
 from services.stream.consumer import Consumer, StreamEntry
-from services.stream.entries import unwrap
 from services.stream.groups import EntryId, entry_id, first_needed
 from services.workers import Worker, pause, persist
+from services.workers.close_requests import Issued, answer
 from services.workers.insisting import insist
 
 log = logging.getLogger(__name__)
 
-Issued = Callable[[Sequence[Document]], None]  # Is told of documents once they are committed.
-
 _RESULTS_KEPT = 1000
 _SCHEDULE_S = 60.0
-
-
-class CloseRequest(BaseModel):
-    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True)
-
-    scheme: Name
-    period: Name
-    on: Day | None = None
-    party: Name | None = None
-    interim: StrictBool = False
-
-    def carry_out(self, ledger: Ledger, *, dry_run: bool = False) -> Result:
-        return close_in_full(
-            ledger, self.scheme, self.period, on=self.on, party=self.party, interim=self.interim, dry_run=dry_run
-        )
-
-
-def close_record(result: Result) -> views.Record:
-    return {
-        "documents": list(map(views.document, result.documents)),
-        "retained": list(map(records.retained, result.retained)),
-    }
 
 
 def close_worker(ledger: Ledger, url: str, settings: Settings, issued: Issued = lambda documents: None) -> Worker:
@@ -65,13 +33,11 @@ def close_worker(ledger: Ledger, url: str, settings: Settings, issued: Issued = 
             for entry in entries:
                 if not await _events_taken(redis, stop):
                     return False
-                request = unwrap(CLOSES, entry, b"request")
-                if (result := await persist(partial(_answer, ledger, request, issued), stop)) is None:
+                if (result := await persist(partial(answer, ledger, entry, issued), stop)) is None:
                     return False
-                answer: Any = {"request": entry[0], "result": to_json(result)}
-                if not await insist(
-                    partial(redis.xadd, CLOSE_RESULTS, answer, maxlen=_RESULTS_KEPT), stop, "an answer"
-                ):
+                fields: Any = {"request": entry[0], "result": to_json(result)}
+                tell = partial(redis.xadd, CLOSE_RESULTS, fields, maxlen=_RESULTS_KEPT)
+                if not await insist(tell, stop, "the answer to a close"):
                     return False
             return True
 
@@ -104,30 +70,6 @@ def close_schedule(ledger: Ledger, url: str, after_days: int, issued: Issued = l
                 await pause(stop, _SCHEDULE_S)
 
     return run
-
-
-def _answer(ledger: Ledger, message: Raw | Refusal, issued: Issued) -> views.Record:
-    try:
-        request = _request(message)
-        result = request.carry_out(ledger)
-    except Refused as refusal:
-        log.warning("refused the close asked for by %s: %s", message.where, refusal)
-        ingest(ledger, [Refusal(message.text, message.where, str(refusal))], "stream")
-        return {"refused": refusal.reasons}
-    log.info("closed %s %s: %s", request.scheme, request.period, counted(len(result.documents), "document"))
-    issued(result.documents)
-    return close_record(result)
-
-
-def _request(message: Raw | Refusal) -> CloseRequest:
-    if isinstance(message, Refusal):
-        raise Refused(message.reason)
-    try:
-        return CloseRequest.model_validate(decode(message.text))
-    except ValidationError as faults:
-        raise Refused(describe(faults, CloseRequest.model_fields)) from None
-    except ValueError as fault:
-        raise Refused(str(fault)) from None
 
 
 async def _events_taken(redis: Redis, stop: asyncio.Event) -> bool:

@@ -18,7 +18,7 @@ from services.api.paging import Paging, answer, serial
 from services.api.routes.parameters import InPath, PartyFilter, SchemeFilter
 from services.contracts import shapes
 from services.documents import MEDIA_TYPES, records
-from services.workers.closes import CloseRequest, close_record
+from services.workers.close_requests import CloseRequest, close_record
 
 router = APIRouter(prefix="/v1", tags=["Billing"])
 

@@ -63,6 +63,27 @@ def test_the_answer_to_a_close_waits_for_redis_and_the_close_is_made_once(book, 
     assert book.sql("SELECT COUNT(*) FROM closes") == [(1,)]
 
 
+def test_a_request_that_is_delivered_again_closes_once_and_gets_the_same_answer(any_book, redis, redis_url):
+    def answer_to(entry, quarter=1):
+        redis.flushdb()
+        redis.xadd(CLOSES, {"request": json.dumps({"scheme": "cma", "period": f"2024-25-Q{quarter}"})}, id=entry)
+        with working(close_worker(book.ledger, redis_url, Settings())):
+            [(_, answer)] = eventually(lambda: redis.xrange(CLOSE_RESULTS))
+        return json.loads(answer[b"result"])
+
+    book = any_book
+    book.take(*unanswered(), settlement("LP1", 1, "9000000"), settlement("LP1", 2, "9000000"))
+    first = answer_to("1-1")
+    book.take(transaction("T002.0", "2024-05-01", spid="LATE", lp="LP1"))
+    assert answer_to("1-1") == first
+    assert issued(book) == [("2024-25-Q1", 4000)]
+
+    assert [each["number"] for each in answer_to("1-2")["documents"]] == ["CMA-000002"]
+    answer_to("1-1", quarter=2)  # After a wipe, an id may come again with another request.
+    assert answer_to("1-1") == first
+    assert book.sql("SELECT period FROM closes ORDER BY seq") == [("2024-25-Q1",), ("2024-25-Q1",), ("2024-25-Q2",)]
+
+
 def test_a_schedule_closes_periods_in_order_once_they_are_old_enough(book, redis_url):
     book.now = datetime(2025, 1, 5, tzinfo=UTC)
     book.take(*unanswered(), *(settlement("LP1", quarter, "10000") for quarter in (1, 2, 3)), as_of="2025-01-04")

@@ -73,7 +73,7 @@ def test_events_wait_while_redis_refuses_them(book, redis, redis_url, caplog):
     book.take(new_spid(), as_of="2024-06-30")
     redis.set(OUTGOING, "not a stream")
     with working(outbox_relay(book.ledger, redis_url, Settings())):
-        eventually(lambda: "outgoing events wait" in caplog.text)
+        eventually(lambda: "the outbox waits" in caplog.text)
         assert waiting(book) == 2
         redis.delete(OUTGOING)
         eventually(lambda: not waiting(book))

@@ -31,7 +31,7 @@ class Cabinet:
         self.subjects: dict[Key, Subject] = {}
         self.files: dict[Key | Extract, File] = {}
         self.inboxes: dict[Key, Mapping[Key, str]] = {}
-        self._events: dict[str, Event] = {}  # By seq, as a subject lists them.
+        self.parsed: dict[str, Event] = {}  # By seq, as a subject lists them.
 
     def id_of(self, key: Key) -> str:
         return "\t".join((self._scheme, *key))
@@ -79,7 +79,7 @@ class Cabinet:
         subjects.unshelve(self._tx, opened)
         listed = [subject.events.split() for subject in opened]
         self._read(listed)
-        event = self._events.__getitem__
+        event = self.parsed.__getitem__
         for key, seqs in zip(keys, listed, strict=True):
             self.files[key] = File(list(map(event, seqs)), self.inboxes[key])
 
@@ -91,14 +91,14 @@ class Cabinet:
         listed = {each: copies[each.key].events.split() for each in extracts}
         self._read(listed.values(), {name for each in extracts for name in each.types})
         for each, seqs in listed.items():
-            read = filter(None, map(self._events.get, seqs))
+            read = filter(None, map(self.parsed.get, seqs))
             self.files[each] = File([event for event in read if event.type in each.types], _NO_NOTES)
 
     def _read(self, listed: Iterable[list[str]], types: Collection[str] | None = None) -> None:
-        unread = set(chain.from_iterable(listed)).difference(self._events)
+        unread = set(chain.from_iterable(listed)).difference(self.parsed)
         for seq, name, body in self._tx.fetch(EventRow, "seq, type, body", "seq", list(map(int, unread))):
             if types is None or name in types:
-                self._events[str(seq)] = load(body, self._contracts)
+                self.parsed[str(seq)] = load(body, self._contracts)
 
     def file(self, key: Key) -> File:
         if key not in self.files:
@@ -106,7 +106,7 @@ class Cabinet:
         return self.files[key]
 
     def add(self, key: Key, seq: int, event: Event) -> None:
-        self._events[listed := str(seq)] = event
+        self.parsed[listed := str(seq)] = event
         self.subjects[key].events += listed + " "
         self.files.pop(key, None)
 
@@ -124,5 +124,5 @@ class Cabinet:
             self.files.pop(key, None)
 
     def clear(self) -> None:
-        for held in (self.subjects, self.files, self.inboxes, self._events):
+        for held in (self.subjects, self.files, self.inboxes, self.parsed):
             held.clear()

@@ -1,14 +1,16 @@
 from ledger import kept_liabilities as keeping
+from ledger.engine import cabinet
 from ledger.liabilities import liabilities
-from tests.support.driver import event, parameter, voided
+from tests.support.driver import Driver, event, parameter, voided
 from tests.support.http import new_spid
 
 
 def kept(book):
     with book.ledger.read() as view:
         found = keeping.kept_liabilities(view)
-        assert found == liabilities(view)
-        return found
+    with book.ledger.read() as untouched:
+        assert found == liabilities(untouched)
+    return found
 
 
 def test_kept_liabilities_follow_every_kind_of_change(any_book):
@@ -35,6 +37,27 @@ def test_a_reader_of_an_earlier_moment_is_not_given_later_figures(book):
         later = kept(book)
         assert keeping.kept_liabilities(earlier) == liabilities(earlier) != later
     assert kept(book) == later
+
+
+def test_nothing_is_kept_from_a_history_that_the_database_has_lost(book, postgres_url):
+    """As after a failover to a replica that was behind."""
+    book.take(new_spid(), event("cma.settlement", party="LP1", period="2024-25-Q1", amount=1000), as_of="2024-06-30")
+    lost = kept(book)
+    with Driver(postgres_url) as replica:
+        replica.take(new_spid(), event("cma.settlement", party="LP1", period="2024-25-Q1", amount=2000))
+        replica.take(as_of="2024-06-30")
+        replica.take(new_spid("S2"))
+        replica.ledger.schemes = book.ledger.schemes
+        assert kept(replica) != lost
+
+
+def test_events_that_were_read_for_one_answer_are_not_parsed_for_the_next(book, monkeypatch):
+    book.take(new_spid(), event("cma.settlement", party="LP1", period="2024-25-Q1", amount=1000), as_of="2024-06-30")
+    before = kept(book)
+    book.take(new_spid("S2"))
+    with book.ledger.read() as view, monkeypatch.context() as patch:
+        patch.delattr(cabinet, "load")
+        assert keeping.kept_liabilities(view) != before
 
 
 def test_only_the_scheme_that_took_an_event_is_worked_out_again(book, monkeypatch):

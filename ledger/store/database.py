@@ -14,7 +14,7 @@ from sqlalchemy import URL, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from ledger.core.errors import Refused, Unavailable
-from ledger.store.transaction import PostgresTransaction, Transaction
+from ledger.store.transaction import PostgresTransaction, Row, Transaction
 
 _WRITER_LOCK = 0x43484152_47454B31  # Any number that no other application on the database uses.
 _LONGEST_WAIT_S = 600
@@ -68,8 +68,14 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[Transaction]:
         begin = "BEGIN" if self.is_sqlite else "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY"
-        with self._transaction(begin, commit=False) as tx:
+        with self._connected(begin) as tx:
             yield tx
+            tx.run("ROLLBACK")
+
+    def ask(self, query: str, *values: object) -> list[Row]:
+        """One query sees one moment by itself, which saves the round trips of a transaction."""
+        with self._connected() as tx:
+            return tx.run(query, *values)
 
     @contextmanager
     def write(self, *, commit: bool = True) -> Iterator[Transaction]:
@@ -82,8 +88,9 @@ class Database:
         if not self._turn.acquire(timeout=wait_s or -1):
             raise Unavailable(f"the database {self} is locked by another writer in this process")
         try:
-            with self._transaction(*begin, commit=commit) as tx:
+            with self._connected(*begin) as tx:
                 yield tx
+                tx.run("COMMIT" if commit else "ROLLBACK")
         finally:
             self._turn.release()
 
@@ -91,7 +98,7 @@ class Database:
         self._engine.dispose()
 
     @contextmanager
-    def _transaction(self, *begin: str, commit: bool) -> Iterator[Transaction]:
+    def _connected(self, *begin: str) -> Iterator[Transaction]:
         driver = self._engine.dialect.loaded_dbapi
         try:
             with self._engine.connect() as connection:
@@ -100,7 +107,6 @@ class Database:
                     for statement in begin:
                         tx.run(statement)
                     yield tx
-                    tx.run("COMMIT" if commit else "ROLLBACK")
                 except BaseException:
                     tx.abandon()
                     raise

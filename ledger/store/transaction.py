@@ -134,6 +134,8 @@ class PostgresTransaction(Transaction):
         return statement.replace("?", "%s")
 
     def _among(self, column: str, values: Collection[Any]) -> tuple[str, object]:
+        if len(values) == 1:  # Much cheaper to plan.
+            return f"{column} = ?", next(iter(values))
         kind = "bigint" if isinstance(next(iter(values)), int) else "text"
         members = f"ARRAY(SELECT json_array_elements_text(?::json)::{kind})"
         return f"{column} = ANY({members})", encode(list(values)).decode()

@@ -36,8 +36,8 @@ def create(ledger: Ledger, role: Role, party: str | None = None, name: str | Non
 
 def identify(ledger: Ledger, token: str) -> Caller | None:
     """None for a token that is unknown or revoked. Nothing is cached, so a revocation holds at once."""
-    with ledger.database.read() as tx:
-        rows = tx.run("SELECT name, role, party FROM tokens WHERE hash = ? AND revoked_at IS NULL", _hash(token))
+    query = "SELECT name, role, party FROM tokens WHERE hash = ? AND revoked_at IS NULL"
+    rows = ledger.database.ask(query, _hash(token))
     return next((Caller(name, Role(role), party) for name, role, party in rows), None)
 
 

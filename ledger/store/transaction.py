@@ -24,6 +24,9 @@ Model = type[SQLModel]
 # In one statement. A few sizes are each prepared once, and a long statement lets other threads run meanwhile.
 _ROWS_AT_ONCE = (1024, 32, 1)
 
+# This changes no value. Without it, the driver makes a slow search for an adapter at every NULL.
+sqlite3.register_adapter(type(None), lambda _: None)
+
 
 @cache
 def columns(model: Model) -> tuple[str, ...]:

@@ -49,7 +49,7 @@ class DocumentIssued(Outgoing):
 
 class CloseDone(Shape):
     documents: list[Document]
-    retained: list[Retained]
+    retained: list[Retained] | None  # None only in a repeated answer, if it cannot be worked out again.
 
 
 class CloseRefused(Shape):

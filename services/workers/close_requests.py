@@ -10,7 +10,6 @@ from events.fields import Day, Name
 from events.parsing import decode, describe
 from ledger.book import Ledger
 from ledger.close import MadeAlready, Result, close_in_full
-from ledger.core.billing import Line
 from ledger.core.errors import Refused
 from ledger.core.prose import counted
 from ledger.documents import Document
@@ -63,7 +62,9 @@ def answer(ledger: Ledger, entry: StreamEntry, issued: Issued) -> views.Record:
         request = _request(message)
         result = request.carry_out(ledger, entry=entry[0].decode())
     except MadeAlready as made:
-        result = Result(made.documents, _retained_now(ledger, request))
+        log.info("the close asked for by %s was already made", message.where)
+        issued(made.documents)  # The worker that made it may have died before this.
+        return _answer_again(ledger, request, made.documents)
     except Refused as refusal:
         log.warning("refused the close asked for by %s: %s", message.where, refusal)
         ingest(ledger, [Refusal(message.text, message.where, str(refusal))], "stream")
@@ -73,12 +74,12 @@ def answer(ledger: Ledger, entry: StreamEntry, issued: Issued) -> views.Record:
     return close_record(result)
 
 
-def _retained_now(ledger: Ledger, request: CloseRequest) -> Sequence[Line]:
-    """The record does not hold what a close retained, so it is worked out again."""
+def _answer_again(ledger: Ledger, request: CloseRequest, documents: list[Document]) -> views.Record:
+    """The record does not hold what a close retained, so it is worked out again, or else given as unknown."""
     try:
-        return request.carry_out(ledger, dry_run=True).retained
+        return close_record(Result(documents, request.carry_out(ledger, dry_run=True).retained))
     except Refused:
-        return ()
+        return {**close_record(Result(documents, ())), "retained": None}
 
 
 def _request(message: Raw | Refusal) -> CloseRequest:

@@ -74,9 +74,10 @@ def close_schedule(ledger: Ledger, url: str, after_days: int, issued: Issued = l
 
 async def _events_taken(redis: Redis, stop: asyncio.Event) -> bool:
     """Wait until every event that is on the stream now is in the ledger, so that a close does not overtake it."""
+    newest: EntryId | None = None
 
     async def wait() -> None:
-        newest = None
+        nonlocal newest
         while not stop.is_set() and (last := await _last_event(redis)):
             newest = newest or last
             if (await first_needed(redis, EVENTS)).get(GROUP, newest) > newest:

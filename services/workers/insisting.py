@@ -21,6 +21,6 @@ async def insist(work: Callable[[], Awaitable[object]], stop: asyncio.Event, wai
             return True
         except RedisError as fault:
             log.warning("Redis failed, and %s waits for it: %s", waiting, fault)
+        await pause(stop, _BETWEEN_TRIES_S)
         if stop.is_set():
             return False
-        await pause(stop, _BETWEEN_TRIES_S)

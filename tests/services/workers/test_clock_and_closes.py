@@ -80,7 +80,7 @@ def test_a_request_that_is_delivered_again_closes_once_and_gets_the_same_answer(
 
     assert [each["number"] for each in answer_to("1-2")["documents"]] == ["CMA-000002"]
     answer_to("1-1", quarter=2)  # After a wipe, an id may come again with another request.
-    assert answer_to("1-1") == first
+    assert answer_to("1-1") == {**first, "retained": None}  # A dry run of Q1 is now refused.
     assert book.sql("SELECT period FROM closes ORDER BY seq") == [("2024-25-Q1",), ("2024-25-Q1",), ("2024-25-Q2",)]
 
 

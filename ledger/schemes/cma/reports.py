@@ -62,14 +62,11 @@ def _year_positions(
 ) -> Iterator[Position]:
     """The cap covers the quarters whose QR is known. Later charges are shown in full until theirs is."""
     sums = charged(balances)
-    by_quarter: defaultdict[tuple[str, str], int] = defaultdict(int)
-    for balance in balances:
-        if balance.payee == CMA:
-            by_quarter[balance.period, balance.payer] += balance.amount_minor
+    by_quarter = {each: charged(b for b in balances if b.period == each.label).cma for each in quarters}
     for party in sums.parties:
         known = list(takewhile(lambda each: (each.label, party) in qr, quarters))  # noqa: B023
         cap_minor = reconciliation.cap(party, known, qr, books.rules).amount_minor if known else None
-        covered = sum(by_quarter[each.label, party] for each in known)
+        covered = sum(by_quarter[each][party] for each in known)
         later = sums.cma[party] - covered
         capped = min(covered, cap_minor or 0) + later
         final = bool(known) and reconciliation.credit_follows_cap(party, known[-1], books.rules)
